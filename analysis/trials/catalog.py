@@ -1,0 +1,40 @@
+"""The published trials that the book analyses, from the data folder."""
+
+import csv
+from dataclasses import replace
+from functools import cache
+
+from analysis.trials.location import DATA
+from analysis.trials.reader import read_table
+from analysis.trials.rules import InputError
+from analysis.trials.trial import Trial
+
+
+@cache
+def data_rows(file: str) -> list[dict[str, str]]:
+    """One of the project's own CSV files, as text."""
+    with (DATA / file).open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def trial_records() -> dict[str, dict[str, str]]:
+    """Each trial's row as text, which keeps its printed digits and its citation."""
+    return {row["name"]: row for row in data_rows("trials.csv")}
+
+
+@cache
+def _trials() -> dict[str, Trial]:
+    table = read_table(DATA / "trials.csv", notify=lambda notice: None)
+    records = trial_records()
+    return {trial.name: replace(trial, name=records[trial.name]["title"]) for trial in table}
+
+
+def published_trial(name: str) -> Trial:
+    """A trial from data/trials.csv, by its `name` there."""
+    if name not in _trials():
+        raise InputError(f"No published trial is called {name!r}. Try: {', '.join(_trials())}.")
+    return _trials()[name]
+
+
+def published_trials(prefix: str) -> list[Trial]:
+    return [trial for name, trial in _trials().items() if name.startswith(prefix)]

@@ -1,0 +1,113 @@
+"""What makes counts valid. One set of rules serves a single trial, arrays and files."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Columns = Mapping[str, Array]
+"""Input columns by name, NaN where a value is not given."""
+
+CASES = ("vaccine_cases", "control_cases")
+PARTICIPANTS = ("vaccine_participants", "control_participants")
+TIMES = ("vaccine_time", "control_time")
+COLUMNS = (*CASES, *PARTICIPANTS, *TIMES, "exposure_ratio")
+
+MAX_COUNT = 10**10
+MAX_RATIO = 1e6
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the fix."""
+
+
+def as_numbers(value: Any, name: str) -> Array:
+    """`value` as an array of floats, or an error that names the argument."""
+    try:
+        if np.asarray(value).dtype.kind in "iufO":
+            return np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a number, not {value!r}.")
+
+
+def as_number(value: Any, name: str) -> float:
+    number = as_numbers(value, name)
+    if number.ndim or not np.isfinite(number):
+        raise InputError(f"{name} must be one finite number, not {value!r}.")
+    return float(number)
+
+
+def check_probability(value: float, name: str) -> None:
+    if not 0 < as_number(value, name) < 1:
+        fix = f" For {value:g}%, write {value / 100:g}." if 1 < value < 100 else ""
+        raise InputError(f"{name} is {value:g}, but must lie strictly between 0 and 1.{fix}")
+
+
+def check_efficacy(value: float, name: str) -> None:
+    if not -MAX_RATIO <= as_number(value, name) < 1:
+        fix = f" For {value:g}%, write {value / 100:g}." if 1 < value < 100 else ""
+        raise InputError(
+            f"{name} is {value:g}, but must be a fraction below 1 (and above {-MAX_RATIO:g}).{fix}"
+        )
+
+
+def exposure_ratio(columns: Columns) -> Array:
+    """Vaccine over control exposure: person-time, else the stated ratio, else participants.
+
+    NaN where a row gives none of them.
+    """
+    with np.errstate(all="ignore"):
+        by_time = columns["vaccine_time"] / columns["control_time"]
+        by_size = columns["vaccine_participants"] / columns["control_participants"]
+    stated = np.where(np.isnan(by_time), columns["exposure_ratio"], by_time)
+    return np.where(np.isnan(stated), by_size, stated)
+
+
+def valid_columns(
+    given: Mapping[str, ArrayLike | None], place: Callable[[int], str] = lambda row: ""
+) -> Columns:
+    """Fill in absent columns and enforce every rule. `place` words a row for the message."""
+    arrays = [as_numbers(given.get(name), name) for name in COLUMNS]
+    try:
+        columns = dict(zip(COLUMNS, np.broadcast_arrays(*arrays), strict=True))
+    except ValueError:
+        raise InputError("The arrays differ in length. Give one value for each trial.") from None
+    for column, broken, complaint in _faults(columns):
+        if broken.any():
+            row = int(broken.argmax())
+            values = {name: f"{array.flat[row]:.12g}" for name, array in columns.items()}
+            said = complaint.format(value=values.get(column), **values)
+            raise InputError(f"{place(row)}{column} {said}")
+    return columns
+
+
+def _faults(columns: Columns) -> Iterator[tuple[str, Mask, str]]:
+    given = {name: ~np.isnan(values) for name, values in columns.items()}
+    for name in CASES:
+        yield name, ~given[name], "is missing. Give the number of cases, 0 if there were none."
+    for name in (*CASES, *PARTICIPANTS):
+        count = columns[name]
+        yield name, count < 0, "is {value}, a negative count. Give a count of 0 or more."
+        yield name, count > MAX_COUNT, f"is {{value}}, past the limit of {MAX_COUNT:,}. Check it."
+        fractional = count > np.floor(count)
+        yield name, fractional, "is {value}, not a whole number. Give a count, not a rate."
+    for name in COLUMNS[len(CASES) :]:
+        unusable = (columns[name] <= 0) | np.isinf(columns[name])
+        yield name, unusable, "is {value}. Give a finite number above 0, or leave it out."
+    for pair in (PARTICIPANTS, TIMES):
+        for name, other in (pair, pair[::-1]):
+            alone = given[other] & ~given[name]
+            yield name, alone, f"is missing though {other} is given. Give both arms or neither."
+    for cases, size in zip(CASES, PARTICIPANTS, strict=True):
+        complaint = f"is {{value}}, more than {size} ({{{size}}}). Correct one of the two."
+        yield cases, columns[cases] > columns[size], complaint
+    ratio = exposure_ratio(columns)
+    yield (
+        "exposure_ratio (from person-time, the stated ratio or participants)",
+        (ratio > MAX_RATIO) | (ratio < 1 / MAX_RATIO),
+        f"is outside {1 / MAX_RATIO:g} to {MAX_RATIO:g}. Use the same unit for both arms.",
+    )

@@ -1,0 +1,86 @@
+"""One trial's counts, and many trials held as columns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, overload
+
+import numpy as np
+
+from analysis.trials.rules import (
+    CASES,
+    COLUMNS,
+    PARTICIPANTS,
+    Columns,
+    InputError,
+    as_number,
+    exposure_ratio,
+    valid_columns,
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Case counts of a two-arm trial, with whatever is known of each arm's exposure."""
+
+    vaccine_cases: int
+    control_cases: int
+    _: KW_ONLY
+    name: str = ""
+    vaccine_participants: int | None = None
+    control_participants: int | None = None
+    vaccine_time: float | None = None
+    control_time: float | None = None
+    exposure_ratio: float | None = None
+    ratio: float = field(init=False, repr=False)
+    """The exposure ratio in use: person-time, else `exposure_ratio`, else participants, else 1."""
+
+    def __post_init__(self) -> None:
+        given = {
+            name: as_number(value, name)
+            for name in COLUMNS
+            if (value := getattr(self, name)) is not None
+        }
+        ratio = exposure_ratio(valid_columns(given))
+        for name, value in given.items():
+            object.__setattr__(self, name, int(value) if name in CASES + PARTICIPANTS else value)
+        object.__setattr__(self, "name", str(self.name))
+        object.__setattr__(self, "ratio", 1.0 if np.isnan(ratio) else float(ratio))
+
+    @property
+    def cases(self) -> int:
+        return self.vaccine_cases + self.control_cases
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrialTable(Sequence[Trial]):
+    """Valid trials stored by column, so that a million rows stay small and fast."""
+
+    names: list[str]
+    columns: Columns
+
+    @classmethod
+    def of(cls, trials: Trial | Iterable[Trial]) -> "TrialTable":
+        if isinstance(trials, TrialTable):
+            return trials
+        rows = list(trials) if isinstance(trials, Iterable) else [trials]
+        if not all(isinstance(row, Trial) for row in rows):
+            raise InputError("Pass Trial objects, such as Trial(8, 162) or read_trials(path).")
+        columns = {name: np.array([getattr(t, name) for t in rows], float) for name in COLUMNS}
+        return cls([trial.name for trial in rows], columns)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @overload
+    def __getitem__(self, index: int) -> Trial: ...
+    @overload
+    def __getitem__(self, index: slice) -> "TrialTable": ...
+    def __getitem__(self, index: int | slice) -> "Trial | TrialTable":
+        picked: dict[str, Any] = {name: values[index] for name, values in self.columns.items()}
+        if isinstance(index, slice):
+            return TrialTable(self.names[index], picked)
+        given = {name: value for name, value in picked.items() if not np.isnan(value)}
+        return Trial(name=self.names[index], **given)
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 20 else f"<{len(self):,} trials>"
