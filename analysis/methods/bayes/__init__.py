@@ -1,0 +1,1 @@
+"""Posterior distributions of efficacy: closed forms and quadrature, with no sampler."""

@@ -1,0 +1,178 @@
+"""A posterior on the efficacy scale.
+
+Each model is a subclass that describes the log rate ratio x = log(1 − VE), where tails are
+well behaved. Everything a user sees is derived from that here, Jacobian included.
+"""
+
+from abc import ABC, abstractmethod
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.trials.rules import Array, InputError, as_numbers, check_probability
+
+INTERVALS = ("equal-tailed", "hdi", "lower-bound")
+
+_TINY = np.finfo(float).tiny
+
+
+def log_ratio_at(efficacy: ArrayLike) -> Array:
+    values = as_numbers(efficacy, "efficacy")
+    if np.isnan(values).any():
+        raise InputError("efficacy must be a number, not NaN.")
+    with np.errstate(divide="ignore"):
+        return np.log1p(-np.minimum(values, 1.0))
+
+
+def efficacy_at_log_ratio(log_ratio: ArrayLike) -> Array:
+    with np.errstate(over="ignore"):
+        return 0.0 - np.expm1(log_ratio)
+
+
+def check_interval(kind: str) -> None:
+    if kind not in INTERVALS:
+        raise InputError(f"interval is {kind!r}. Choose from {', '.join(INTERVALS)}.")
+
+
+def _plain(values: Array) -> float | Array:
+    return values if np.ndim(values) else float(values)
+
+
+class Posterior(ABC):
+    """The distribution of efficacy given the data. Methods take a number or an array."""
+
+    _largest_log_ratio = np.inf
+
+    @abstractmethod
+    def _log_density(self, x: Array) -> Array:
+        """Of x, at finite points no larger than `_largest_log_ratio`."""
+
+    @abstractmethod
+    def _tail(self, x: Array, upper: bool, *, relative: bool = True) -> Array:
+        """The mass above or below x. Without `relative`, only its absolute error is small."""
+
+    @abstractmethod
+    def _inverse_tail(self, mass: Array, upper: bool, *, relative: bool = True) -> Array:
+        """The x with that much mass above or below it."""
+
+    @abstractmethod
+    def _ratio_moments(self) -> tuple[float, float]:
+        """Mean and variance of the rate ratio, infinite where the integral diverges."""
+
+    @overload
+    def pdf(self, efficacy: float) -> float: ...
+    @overload
+    def pdf(self, efficacy: ArrayLike) -> Array: ...
+    def pdf(self, efficacy: ArrayLike) -> float | Array:
+        """The density of efficacy."""
+        x = np.maximum(log_ratio_at(efficacy), np.log(_TINY))
+        inside = (np.asarray(efficacy) <= 1) & (x <= self._largest_log_ratio) & (x < np.inf)
+        density = np.zeros(np.shape(x))
+        with np.errstate(over="ignore"):
+            density[inside] = np.exp(self._log_efficacy_density(x[inside]))
+        return _plain(density)
+
+    @overload
+    def cdf(self, efficacy: float) -> float: ...
+    @overload
+    def cdf(self, efficacy: ArrayLike) -> Array: ...
+    def cdf(self, efficacy: ArrayLike) -> float | Array:
+        """P(VE ≤ efficacy), with relative accuracy however small it is."""
+        return _plain(self._tail(log_ratio_at(efficacy), upper=True))
+
+    @overload
+    def probability_above(self, efficacy: float) -> float: ...
+    @overload
+    def probability_above(self, efficacy: ArrayLike) -> Array: ...
+    def probability_above(self, efficacy: ArrayLike) -> float | Array:
+        """P(VE > efficacy), with relative accuracy however small it is."""
+        return _plain(self._tail(log_ratio_at(efficacy), upper=False))
+
+    @overload
+    def quantile(self, probability: float) -> float: ...
+    @overload
+    def quantile(self, probability: ArrayLike) -> Array: ...
+    def quantile(self, probability: ArrayLike) -> float | Array:
+        """The efficacy with this probability below it."""
+        mass = as_numbers(probability, "probability")
+        if not np.all((mass >= 0) & (mass <= 1)):
+            raise InputError(f"probability is {mass}, but must lie between 0 and 1.")
+        return _plain(efficacy_at_log_ratio(self._inverse_tail(mass, upper=True)))
+
+    def interval(self, level: float = 0.95, kind: str = "equal-tailed") -> tuple[float, float]:
+        """A credible interval: `equal-tailed`, `hdi` or `lower-bound`."""
+        check_probability(level, "level")
+        check_interval(kind)
+        if kind == "hdi":
+            return self.hdi(level)
+        if kind == "lower-bound":
+            return self.quantile(1 - level), 1.0
+        lower, upper = self.quantile([(1 - level) / 2, (1 + level) / 2]).tolist()
+        return lower, upper
+
+    def hdi(self, level: float = 0.95) -> tuple[float, float]:
+        """The shortest interval of efficacy that holds `level` of the mass."""
+        from scipy.optimize import brentq
+
+        check_probability(level, "level")
+
+        def ends(above: ArrayLike) -> Array:
+            masses = np.minimum([np.add(above, level), np.asarray(above)], 1.0)
+            return self._inverse_tail(masses, upper=False, relative=False)
+
+        def imbalance(above: float) -> float:
+            x = np.clip(ends(above), -1e300, 1e300)
+            lower, upper = np.maximum(self._log_efficacy_density(x), -1e300)
+            return float(np.tanh(lower - upper))
+
+        # Scan first: the best interval may touch a boundary, and a prior may add a second mode.
+        candidates = (1 - level) * np.array([0, 1e-8, *np.linspace(0, 1, 17)[1:-1], 1 - 1e-8, 1])
+        lower, upper = efficacy_at_log_ratio(ends(candidates))
+        with np.errstate(invalid="ignore"):
+            best = int(np.nan_to_num(upper - lower, nan=np.inf, posinf=np.inf).argmin())
+        left, right = candidates[np.clip([best - 1, best + 1], 1, len(candidates) - 2)]
+        above = candidates[best]
+        if imbalance(left) > 0 > imbalance(right):
+            above = brentq(imbalance, left, right, xtol=1e-15)
+        limits = efficacy_at_log_ratio(ends(above))
+        return float(limits[0]), float(limits[1])
+
+    def mode(self) -> float:
+        """The efficacy of highest density."""
+        from scipy.optimize import minimize_scalar
+
+        masses = np.array([0, 1e-8, *np.linspace(0, 1, 65)[1:-1], 1 - 1e-8, 1])
+        x = self._inverse_tail(masses, upper=False, relative=False)
+        x = np.clip(x, np.log(_TINY), -np.log(_TINY))
+        best = int(self._log_efficacy_density(x).argmax())
+        if best in (0, len(x) - 1):
+            return float(efficacy_at_log_ratio(x[best]))
+        # Searching an offset keeps the tolerance relative to the width, however narrow.
+        found = minimize_scalar(
+            lambda step: -max(self._log_efficacy_density(np.array([x[best] + step]))[0], -1e100),
+            bounds=(x[best - 1] - x[best], x[best + 1] - x[best]),
+            options={"xatol": 1e-11},
+        )
+        return float(efficacy_at_log_ratio(x[best] + found.x))
+
+    def mean(self) -> float | None:
+        """The mean efficacy, or None where it does not exist."""
+        mean_ratio = self._ratio_moments()[0]
+        return 1 - mean_ratio if np.isfinite(mean_ratio) else None
+
+    def sd(self) -> float | None:
+        """The standard deviation of efficacy, or None where it does not exist."""
+        variance = self._ratio_moments()[1]
+        return float(np.sqrt(variance)) if np.isfinite(variance) else None
+
+    def _log_efficacy_density(self, x: Array) -> Array:
+        return self._log_density(x) - x
+
+    def __repr__(self) -> str:
+        lower, median, upper = self.quantile([0.025, 0.5, 0.975])
+        mean = self.mean()
+        return (
+            f"<Posterior of efficacy: median {median:.1%}, 95% interval {lower:.1%} to "
+            f"{upper:.1%}, mean {'does not exist' if mean is None else format(mean, '.1%')}>"
+        )

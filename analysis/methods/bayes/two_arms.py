@@ -1,0 +1,136 @@
+"""Das's beta-binomial model: a beta risk in each arm, and efficacy from their ratio.
+
+The posterior here is a weighted mixture over priors, so the hierarchical model can share it.
+"""
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
+from numpy.typing import ArrayLike
+from scipy import special
+
+from analysis.methods.bayes.beta import BetaShare, Shapes
+from analysis.methods.bayes.panels import Integrand
+from analysis.methods.bayes.quadrature import QuadraturePosterior, attainable
+from analysis.trials.rules import Array, InputError
+from analysis.trials.trial import Trial
+
+DAS_PRIOR = (0.020408, 1.0)
+
+_Arm = tuple[Array, Array]
+_BLOCK = 20_000  # Integrand values computed at once; they stay in the processor's cache.
+
+
+def arm_counts(trial: Trial) -> tuple[tuple[int, int], tuple[int, int]]:
+    """(cases, participants without disease) for the vaccine arm, then the control arm."""
+    if trial.vaccine_participants is None or trial.control_participants is None:
+        raise InputError("This model needs vaccine_participants and control_participants.")
+    return (
+        (trial.vaccine_cases, trial.vaccine_participants - trial.vaccine_cases),
+        (trial.control_cases, trial.control_participants - trial.control_cases),
+    )
+
+
+def _rule(smallest_shape: float) -> tuple[Array, Array]:
+    """Nodes and weights for a bump of unit width, whose tails lengthen as the shape falls."""
+    if smallest_shape >= 25:
+        nodes, weights = hermegauss(10)
+        return nodes, weights * np.exp(nodes**2 / 2)
+    step, reach = (
+        (0.15, 3.0) if smallest_shape >= 3 else (0.1, 3.5) if smallest_shape >= 1 else (0.05, 5.0)
+    )
+    u = np.arange(-reach, reach + step / 2, step)
+    return 2 * np.sinh(u), 2 * step * np.cosh(u)
+
+
+class TwoArms(QuadraturePosterior):
+    """Efficacy when both risks have a Beta(a[k], b[k]) prior with posterior weight[k]."""
+
+    def __init__(self, trial: Trial, a: ArrayLike, b: ArrayLike, weights: ArrayLike = 1.0):
+        a, b, self._weights = np.atleast_1d(a, b, weights)
+        self._vaccine, self._control = ((a + ill, b + well) for ill, well in arm_counts(trial))
+        arms = (self._vaccine, self._control)
+        self._log_scale = np.log(self._weights) - sum(special.betaln(*arm) for arm in arms)
+        shapes = (self._vaccine[0] + self._control[0], self._vaccine[1], self._control[1])
+        self._nodes, self._node_weights = _rule(min(shape.min() for shape in shapes))
+
+        # Half a case keeps the hints near the bulk when an arm is empty.
+        likeliest = self._weights.argmax()
+        ill, well = np.array(arms)[..., likeliest].T + 0.5
+        risks = ill / (ill + well)
+        size = max(a.max(), 1) * len(arms) + (ill + well).sum()
+        super().__init__(
+            Integrand(
+                self._mixture_log_density,
+                centre=float(np.log(risks[0] / risks[1])),
+                scale=float(np.sqrt(((1 - risks) / ill).sum())),
+                breaks=np.zeros(1),
+                tolerance=attainable(1e-8, size),
+            )
+        )
+
+    def mean_risks(self) -> tuple[float, float]:
+        vaccine, control = (
+            self._weights @ (a / (a + b)) for a, b in (self._vaccine, self._control)
+        )
+        return float(vaccine), float(control)
+
+    def risk_pdfs(self, risk: Array) -> tuple[Array, Array]:
+        """The posterior density of the risk in the vaccine arm and in the control arm."""
+        vaccine, control = (
+            self._weights @ [BetaShare(*pair).share_pdf(risk) for pair in zip(*arm, strict=True)]
+            for arm in (self._vaccine, self._control)
+        )
+        return vaccine, control
+
+    def _mixture_log_density(self, x: Array) -> Array:
+        result = np.empty(len(x))
+        rows = max(_BLOCK // (len(self._weights) * len(self._nodes)), 1)
+        arms = (self._vaccine, self._control)
+        for side, (smaller, larger) in ((x <= 0, arms), (x > 0, arms[::-1])):
+            chosen = np.flatnonzero(side)
+            for start in range(0, len(chosen), rows):
+                block = chosen[start : start + rows]
+                result[block] = self._one_side(np.abs(x[block])[:, None], smaller, larger)
+        return result
+
+    def _one_side(self, gap: Array, smaller: _Arm, larger: _Arm) -> Array:
+        """The log density where one arm's risk is exp(−gap) times the other's.
+
+        With z the odds of the larger risk and d = 1 − exp(−gap), the integrand over log z is
+        z^A (1 + dz)^B / (1 + z)^C. Its peak solves a quadratic, and the rule is centred there.
+        """
+        A, B = smaller[0] + larger[0], smaller[1] - 1
+        C, d = A + B + larger[1], -np.expm1(-gap)
+        linear = A * (1 + d) + B * d - C
+        root = np.sqrt(linear**2 + 4 * larger[1] * d * A) + np.abs(linear)
+        peak = np.where(linear < 0, 2 * A / root, root / np.maximum(2 * larger[1] * d, 1e-100))
+        curvature = C * peak / (1 + peak) ** 2 - B * d * peak / (1 + d * peak) ** 2
+        width = 1 / np.sqrt(np.maximum(curvature, 0.25))
+
+        log_z = np.log(peak) + width * self._nodes[:, None, None]
+        z = np.exp(log_z)
+        logs = A * log_z + B * np.log1p(d * z) - C * np.log1p(z)
+        logs += self._log_scale - smaller[0] * gap
+        top = logs.max(axis=(0, 2))
+        values = (
+            np.tensordot(self._node_weights, np.exp(np.maximum(logs - top[:, None], -100)), 1)
+            * width
+        )
+        return top + np.log(values.sum(axis=1))
+
+    def _ratio_moments(self) -> tuple[float, float]:
+        (a, b), (c, d) = self._vaccine, self._control
+        if c.min() <= 1:
+            return np.inf, np.inf
+        means = a / (a + b) * (c + d - 1) / (c - 1)
+        mean = float(self._weights @ means)
+        if c.min() <= 2:
+            return mean, np.inf
+        # Squared coefficients of variation of the vaccine risk and of 1 / the control risk.
+        top, bottom = b / (a * (a + b + 1)), d / ((c - 2) * (c + d - 1))
+        variances = means**2 * (top + bottom + top * bottom)
+        return mean, float(self._weights @ (variances + (means - mean) ** 2))
+
+
+def beta_binomial_posterior(trial: Trial, prior: Shapes = DAS_PRIOR) -> TwoArms:
+    return TwoArms(trial, *prior)

@@ -1,0 +1,1 @@
+"""Questions beyond one trial's interval, all built on the case share."""

@@ -1,0 +1,190 @@
+"""Efficacy that changes with time: the product of the time bins' reduced likelihoods."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from analysis.methods.share import log_likelihood, odds_at, share_at
+from analysis.trials.rules import Array, InputError, as_number, check_probability
+from analysis.trials.trial import Trial
+
+_CELLS = 160
+_NEGLIGIBLE = 16  # In log units below the peak.
+
+
+@dataclass(frozen=True)
+class TimeBin:
+    """The cases and exposure between two times since vaccination, in any one unit."""
+
+    start: float
+    end: float
+    trial: Trial
+
+    def __post_init__(self) -> None:
+        if not 0 <= as_number(self.start, "start") < as_number(self.end, "end"):
+            raise InputError(f"A bin runs from {self.start} to {self.end}; need 0 ≤ start < end.")
+        if not isinstance(self.trial, Trial):
+            raise InputError(f"A bin's counts must be a Trial, not {self.trial!r}.")
+
+
+def _mean_decay(rate: Array, start: float, end: float) -> Array:
+    """The average of exp(−rate × t) from `start` to `end`."""
+    return np.exp(-rate * start) * special.exprel(-rate * (end - start))
+
+
+@dataclass(frozen=True)
+class _Curve:
+    parameters: tuple[str, str]
+    average: Callable[[Array, Array, float, float], Array]
+    largest_pace: Callable[[float], float]
+    """The end of the second parameter's uniform prior, given the end of follow-up."""
+
+
+_CURVES = {
+    "waning": _Curve(
+        ("initial", "rate"),
+        lambda initial, rate, start, end: initial * _mean_decay(rate, start, end),
+        largest_pace=lambda follow_up: 5 / follow_up,
+    ),
+    "onset": _Curve(
+        ("plateau", "half_time"),
+        lambda plateau, half, start, end: plateau * (1 - _mean_decay(np.log(2) / half, start, end)),
+        largest_pace=lambda follow_up: follow_up,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A posterior median and equal-tailed credible limits."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.lower, self.upper
+
+
+class CurveFit:
+    """The joint posterior of a curve's two parameters, as `fit_curve` gives it."""
+
+    def __init__(self, curve: _Curve, edges: list[Array], weights: Array, level: float):
+        self._curve, self._weights = curve, weights
+        self._centres = _centres(edges)
+        self._tails = [0.5, (1 - level) / 2, (1 + level) / 2]
+        self.parameters = {
+            name: Summary(*np.interp(self._tails, np.r_[0, mass.cumsum()], axis).tolist())
+            for name, axis, mass in zip(
+                curve.parameters, edges, (weights.sum(axis=1), weights.sum(axis=0)), strict=True
+            )
+        }
+
+    def efficacy(self, start: float, end: float | None = None) -> Summary:
+        """Efficacy at the time `start`, or its average from there to `end`."""
+        end = start if end is None else end
+        if not 0 <= as_number(start, "start") <= as_number(end, "end"):
+            raise InputError(f"The times are {start} and {end}; need 0 ≤ start ≤ end.")
+        values = self._curve.average(*self._centres, start, end).ravel()
+        order = values.argsort()
+        weights = self._weights.ravel()[order]
+        # Merging ties lets the quantile fall between grid lines, as the parameters' own do.
+        distinct, first = np.unique(values[order], return_index=True)
+        masses = np.add.reduceat(weights, first)
+        return Summary(*np.interp(self._tails, masses.cumsum() - masses / 2, distinct).tolist())
+
+    def __repr__(self) -> str:
+        parts = (
+            f"{name} {value.estimate:.3g} ({value.lower:.3g} to {value.upper:.3g})"
+            for name, value in self.parameters.items()
+        )
+        return f"<Efficacy curve: {', '.join(parts)}>"
+
+
+def fit_curve(bins: Sequence[TimeBin], curve: str = "waning", *, level: float = 0.95) -> CurveFit:
+    """Fit `waning`, initial × exp(−rate × t), or `onset`, plateau × (1 − 2^(−t / half_time))."""
+    check_probability(level, "level")
+    bins = _checked(bins)
+    if curve not in _CURVES:
+        raise InputError(f"curve is {curve!r}. Choose from {', '.join(_CURVES)}.")
+    shape = _CURVES[curve]
+
+    box = [(0.0, 1.0), (0.0, shape.largest_pace(bins[-1].end))]
+    while True:  # Zoom the grid in on the mass until it stops shrinking.
+        edges = [np.linspace(low, high, _CELLS + 1) for low, high in box]
+        logs = sum((_bin_log_likelihood(b, shape, edges) for b in bins), start=np.zeros(1))
+        alive = logs > logs.max() - _NEGLIGIBLE
+        spans = [np.flatnonzero(alive.any(axis=other)) for other in (1, 0)]
+        if all(span[-1] - span[0] > 0.7 * _CELLS for span in spans):
+            return CurveFit(shape, edges, special.softmax(logs), level)
+        box = [
+            (axis[max(span[0] - 8, 0)], axis[min(span[-1] + 9, _CELLS)])
+            for axis, span in zip(edges, spans, strict=True)
+        ]
+
+
+def _centres(edges: list[Array]) -> tuple[Array, Array]:
+    first, second = ((axis[1:] + axis[:-1]) / 2 for axis in edges)
+    return first[:, None], second[None, :]
+
+
+def _bin_log_likelihood(time_bin: TimeBin, curve: _Curve, edges: list[Array]) -> Array:
+    trial = time_bin.trial
+    efficacy = curve.average(*_centres(edges), time_bin.start, time_bin.end)
+    return log_likelihood(trial.vaccine_cases, trial.control_cases, odds_at(efficacy, trial.ratio))
+
+
+def _checked(bins: Sequence[TimeBin]) -> list[TimeBin]:
+    if not all(isinstance(time_bin, TimeBin) for time_bin in bins):
+        raise InputError("Each bin must be a TimeBin(start, end, Trial(...)).")
+    ordered = sorted(bins, key=lambda time_bin: time_bin.start)
+    if sum(time_bin.trial.cases > 0 for time_bin in ordered) < 2:
+        raise InputError("A curve has two parameters, so it needs two or more bins with cases.")
+    for earlier, later in pairwise(ordered):
+        if later.start < earlier.end:
+            raise InputError(
+                f"The bin from {later.start:g} overlaps the one that ends at {earlier.end:g}, "
+                "which would count cases twice."
+            )
+    return ordered
+
+
+def consecutive_bins(trials: Sequence[Trial], times: Sequence[float]) -> list[TimeBin]:
+    return [TimeBin(*span, trial) for span, trial in zip(pairwise(times), trials, strict=True)]
+
+
+@dataclass(frozen=True)
+class Recovery:
+    parameter: str
+    truth: float
+    median_estimate: float
+    coverage: float
+    coverage_error: float
+
+
+def recovery(
+    bins: Sequence[TimeBin], curve: str, truth: ArrayLike, trials: int, seed: int
+) -> list[Recovery]:
+    """Refit simulated trials that have each bin's exposure and total cases, and a known curve."""
+    shape, generator = _CURVES[curve], np.random.default_rng(seed)
+    height, pace = np.asarray(truth, dtype=float)
+
+    def simulated(original: TimeBin) -> TimeBin:
+        cases, ratio = original.trial.cases, original.trial.ratio
+        share = share_at(shape.average(height, pace, original.start, original.end), ratio)
+        vaccine = int(generator.binomial(cases, share))
+        return replace(original, trial=Trial(vaccine, cases - vaccine, exposure_ratio=ratio))
+
+    fits = [fit_curve([simulated(b) for b in bins], curve).parameters for _ in range(trials)]
+    results = []
+    for name, value in zip(shape.parameters, (height, pace), strict=True):
+        covered = float(np.mean([fit[name].lower <= value <= fit[name].upper for fit in fits]))
+        estimate = float(np.median([fit[name].estimate for fit in fits]))
+        error = float(np.sqrt(covered * (1 - covered) / trials))
+        results.append(Recovery(name, float(value), estimate, covered, error))
+    return results
