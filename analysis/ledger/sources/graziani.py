@@ -1,0 +1,58 @@
+"""Graziani (2020), the reduced likelihood."""
+
+from math import comb
+
+from analysis.ledger.computed import Computations, Computed, exactly
+from analysis.methods.bayes.grids import binned_summary
+from analysis.methods.bayes.posterior import Posterior
+from analysis.methods.bayes.reduced import reduced_posterior
+from analysis.methods.share import observed_efficacy
+from analysis.trials.catalog import published_trial
+from analysis.trials.trial import Trial
+
+REGION, BOUND = 0.9, 0.99
+SAMPLES = ("pfizer", "pfizer_severe", "moderna", "moderna_severe", "sputnik")
+
+# Section 3.2 gives each trial's enrolment, half of it on placebo.
+_ENROLLED = {"pfizer_severe": 43_661, "moderna_severe": 30_000}
+
+
+def summary(belief: Posterior) -> tuple[float, float, float, float]:
+    """The columns of Tables 2 and 3: mode, the region's limits and the lower bound."""
+    return belief.mode(), *belief.hdi(REGION), belief.quantile(1 - BOUND)
+
+
+def alternating_sum(trial: Trial) -> float:
+    """Equation 2.7 as printed, in double precision, where its terms cancel."""
+    total = 0.0
+    for index in range(trial.vaccine_cases + 1):
+        power = index + trial.control_cases - 1
+        term = (-1) ** index * comb(trial.vaccine_cases, index) / power
+        total += term * (1 - (trial.ratio + 1) ** -power)
+    return total / trial.ratio
+
+
+def compute() -> Computations:
+    trials = {name: published_trial(f"graziani_{name}") for name in SAMPLES}
+    rows: Computations = {}
+    for table, prior in (("table2", "uniform"), ("table3", "show-me")):
+        for name, trial in trials.items():
+            columns = zip(
+                ("mode", "lower", "upper", "bound"),
+                summary(reduced_posterior(trial, prior)),
+                binned_summary(trial, prior, REGION, BOUND),
+                strict=True,
+            )
+            rows |= {f"{table}.{name}.{c}": Computed(x, replay=grid) for c, x, grid in columns}
+
+    trials["pfizer"] = published_trial("pfizer_counts")
+    for name in ("pfizer", "moderna", "sputnik"):
+        trial = trials[name]
+        observed = observed_efficacy(trial.vaccine_cases, trial.control_cases, trial.ratio)
+        rows[f"announced.{name}"] = Computed(100 * float(observed))
+    incidence = {name: trials[name].control_cases / size for name, size in _ENROLLED.items()}
+    return rows | exactly(
+        placebo_cases=trials["pfizer"].control_cases,
+        severe_cases=trials["pfizer_severe"].cases,
+        severe_ratio=incidence["moderna_severe"] / incidence["pfizer_severe"],
+    )

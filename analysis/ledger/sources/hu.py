@@ -1,0 +1,142 @@
+"""Hu, Shao and Zhang, the three-method paper."""
+
+from collections.abc import Callable
+from math import floor, log2, sqrt
+
+from scipy import special
+
+from analysis.ledger.computed import (
+    STANDARD_ERRORS,
+    Computations,
+    Computed,
+    estimated,
+    exactly,
+    slipped,
+    under,
+)
+from analysis.ledger.entries import Range
+from analysis.methods.bayes.beta import (
+    PFIZER_PRIOR,
+    BetaShare,
+    beta_posterior,
+    first_shape_for_mean,
+)
+from analysis.methods.bayes.two_arms import arm_counts
+from analysis.methods.intervals.likelihood import curvature, statistic, two_sided_p_value
+from analysis.methods.share import observed_efficacy, odds_at, share_at
+from analysis.methods.simulation.resampling import Resamples
+from analysis.methods.table import confidence_limits
+from analysis.trials.catalog import published_trial
+from analysis.trials.trial import Trial
+
+THRESHOLD = 0.3
+DRAWS = 10_000
+
+
+def compute() -> Computations:
+    trial, counts = published_trial("pfizer_participants"), published_trial("pfizer_counts")
+    resamples = Resamples.enumerated(trial)
+    (vaccine, vaccine_well), (control, control_well) = arm_counts(trial)
+    share = float(share_at(THRESHOLD))
+    rows = exactly(
+        cases=trial.cases,
+        participants=trial.cases + vaccine_well + control_well,
+        vaccine_percent=100 * vaccine / (vaccine + vaccine_well),
+        control_percent=100 * control / (control + control_well),
+        observed=resamples.observed,
+        observed_percent=100 * resamples.observed,
+        observed_round=100 * resamples.observed,
+        share=share,
+        share_short=share,
+        share_complement=1 - share,
+        alpha=first_shape_for_mean(share),
+    )
+    rows = slipped(rows, alpha=first_shape_for_mean(round(share, 4))) | likelihood_rows(counts)
+    for name, prior in (("pfizer", PFIZER_PRIOR), ("uniform", (1.0, 1.0))):
+        rows |= under(name, _posterior_rows(beta_posterior(counts, prior)))
+    rows |= under("bootstrap", resampling_rows(resamples))
+
+    limits = [("wald_lower", "wald_upper")]
+    limits += [(f"{name}.lower", f"{name}.upper") for name in ("pfizer", "uniform", "bootstrap")]
+    return rows | exactly(
+        overlap_lower=max(rows[lower].value for lower, _ in limits),
+        overlap_upper=min(rows[upper].value for _, upper in limits),
+    )
+
+
+def likelihood_rows(trial: Trial) -> Computations:
+    counts = trial.vaccine_cases, trial.control_cases
+    mle = float(observed_efficacy(*counts))
+    lower, upper = confidence_limits(*counts, method="wald")
+    deviance = float(statistic(*counts, odds_at(THRESHOLD)))
+    right = exactly(
+        mle=mle,
+        mle_percent=100 * mle,
+        curvature=curvature(*counts, mle),
+        standard_error=1 / sqrt(-curvature(*counts, mle)),
+        wald_lower=float(lower),
+        wald_upper=float(upper),
+        statistic=deviance,
+        p_value=float(two_sided_p_value(deviance)),
+    )
+    rounded = curvature(*counts, round(mle, 7))
+    return slipped(
+        right,
+        curvature=rounded,
+        standard_error=1 / sqrt(-rounded),
+        p_value=float(two_sided_p_value(round(deviance, 4))),
+    )
+
+
+def _posterior_rows(belief: BetaShare) -> Computations:
+    lower, upper = belief.interval()
+    right = exactly(
+        a=belief.a,
+        b=belief.b,
+        share_lower=belief.share_quantile(0.025),
+        share_upper=belief.share_quantile(0.975),
+        share_lower_used=belief.share_quantile(0.025),
+        share_upper_used=belief.share_quantile(0.975),
+        lower=lower,
+        upper=upper,
+        lower_percent=100 * lower,
+        upper_percent=100 * upper,
+        width=upper - lower,
+        tail=belief.cdf(THRESHOLD),
+    )
+    return slipped(right, lower_percent=floor(1000 * lower) / 10)
+
+
+def resampling_rows(resamples: Resamples) -> Computations:
+    """A discrete quantile has no standard error, so the four are taken on its probability."""
+    below, above = special.ndtr([-STANDARD_ERRORS, STANDARD_ERRORS])
+
+    def percentile(p: float) -> Computed:
+        def simulated(draws: int) -> Range:
+            margin = STANDARD_ERRORS * sqrt(p * (1 - p) / draws)
+            return resamples.quantile(p - margin), resamples.quantile(p + margin)
+
+        return Computed(resamples.quantile(p), simulated)
+
+    def smallest(p: float, draws: int) -> float:
+        return resamples.quantile(1 - (1 - p) ** (1 / draws))
+
+    def largest(p: float, draws: int) -> float:
+        return resamples.quantile(p ** (1 / draws))
+
+    def span(p: float, draws: int) -> float:
+        return largest(p, draws) - smallest(1 - p, draws)
+
+    def extreme(quantile: Callable[[float, int], float]) -> Computed:
+        return Computed(quantile(0.5, DRAWS), lambda n: (quantile(below, n), quantile(above, n)))
+
+    failing = resamples.chance_at_most(THRESHOLD)
+    return {
+        "smallest": extreme(smallest),
+        "largest": extreme(largest),
+        "span": extreme(span),
+        "lower": percentile(0.025),
+        "upper": percentile(0.975),
+        "p_value": estimated(failing, sqrt(failing * (1 - failing))),
+        "bins": Computed(log2(DRAWS) + 1),
+    }
