@@ -1,0 +1,46 @@
+project:
+  type: book
+  output-dir: _book
+
+book:
+  title: "Vaccine efficacy from case counts"
+  subtitle: "Four analyses reproduced, checked and extended"
+  output-file: vaccine-efficacy
+  chapters:
+    - index.ipynb
+    - notebooks/01-foundations.ipynb
+    - notebooks/02-das.ipynb
+    - notebooks/03-graziani.ipynb
+    - notebooks/04-blog.ipynb
+    - notebooks/05-hu-shao-zhang.ipynb
+    - notebooks/06-ledger.ipynb
+    - notebooks/07-which-interval.ipynb
+    - notebooks/08-pfizer-design.ipynb
+    - notebooks/09-comparing-vaccines.ipynb
+    - notebooks/10-efficacy-over-time.ipynb
+    - notebooks/11-your-own-trial.ipynb
+    - notebooks/12-references.ipynb
+  sidebar:
+    tools:
+      - icon: file-pdf
+        href: vaccine-efficacy.pdf
+        text: Download the PDF
+
+bibliography: references.bib
+link-citations: true
+lang: en-GB
+
+format:
+  html:
+    # The default theme and MathML load nothing from the network.
+    html-math-method: mathml
+    css: style/book.css
+    code-fold: true
+    code-overflow: wrap
+    tbl-colwidths: false
+  typst:
+    citeproc: true
+    echo: false
+    papersize: a4
+    template-partials:
+      - style/typst-show.typ

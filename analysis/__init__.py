@@ -1,0 +1,37 @@
+"""Vaccine efficacy from case counts.
+
+The names exported here are the public interface; everything below them may change.
+Imports run one way: trials → methods → ledger → presentation → cli.
+"""
+
+from analysis.methods.bayes.posterior import Posterior
+from analysis.methods.bayes.reduced import common_efficacy
+from analysis.methods.studies.difference import Difference
+from analysis.methods.studies.over_time import TimeBin, fit_curve
+from analysis.methods.studies.sequential import cases_needed, design
+from analysis.methods.table import confidence_limits, posterior
+from analysis.presentation.results import Estimate, Estimates, estimate, estimate_all
+from analysis.trials.catalog import published_trial
+from analysis.trials.reader import read_trials
+from analysis.trials.rules import InputError
+from analysis.trials.trial import Trial
+
+__all__ = [
+    "Difference",
+    "Estimate",
+    "Estimates",
+    "InputError",
+    "Posterior",
+    "TimeBin",
+    "Trial",
+    "cases_needed",
+    "common_efficacy",
+    "confidence_limits",
+    "design",
+    "estimate",
+    "estimate_all",
+    "fit_curve",
+    "posterior",
+    "published_trial",
+    "read_trials",
+]

@@ -1,0 +1,1 @@
+"""Results as text, tables, figures, reports and the book."""

@@ -1,0 +1,1 @@
+"""Run the notebooks and render them as a site and a PDF."""

@@ -1,0 +1,47 @@
+"""Run each notebook once, on this interpreter."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+
+from analysis.presentation.book.project import RenderError
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def execute_all(notebooks: Sequence[Path], progress: Callable[[str], None]) -> None:
+    def run(path: Path) -> None:
+        started = time.monotonic()
+        progress(f"Running {path.name}")
+        execute(path)
+        progress(f"Finished {path.name} in {time.monotonic() - started:.0f} s")
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        try:
+            list(pool.map(run, notebooks))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def execute(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    # With no folders to search, "python3" is this interpreter and not a kernel the user installed.
+    specs = KernelSpecManager(kernel_dirs=[])
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs)
+    if os.name == "posix":  # A private socket, where TCP would be open to other local users.
+        manager.transport = "ipc"
+    client = NotebookClient(notebook, manager, timeout=None, record_timing=False)
+    try:
+        client.execute(cwd=str(path.parent), cleanup_kc=True)
+    except (CellExecutionError, DeadKernelError) as error:
+        raise RenderError(f"{path.name} failed.\n{_COLOUR.sub('', str(error))}") from None
+    nbformat.write(notebook, path)

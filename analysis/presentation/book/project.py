@@ -1,0 +1,48 @@
+"""The book's sources, as _quarto.yml lists them."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+
+from analysis.trials.location import ROOT
+
+
+class RenderError(RuntimeError):
+    """The book or a report could not be made. Earlier output is untouched."""
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path
+    title: str
+    subtitle: str
+    chapters: list[Path]
+    bibliography: Path
+    pdf_name: str
+
+    @classmethod
+    def at(cls, folder: Path) -> "Project":
+        try:
+            settings = yaml.safe_load((folder / "_quarto.yml").read_text(encoding="utf-8"))
+            book = settings["book"]
+            return cls(
+                folder,
+                book["title"],
+                book["subtitle"],
+                [folder / chapter for chapter in book["chapters"]],
+                folder / settings["bibliography"],
+                f"{book['output-file']}.pdf",
+            )
+        except (KeyError, yaml.YAMLError) as error:
+            raise RenderError(f"_quarto.yml is malformed or lacks a key: {error}") from None
+
+
+def working_copy(folder: Path, source: Path = ROOT) -> Project:
+    """Copy the sources, so that running and rendering never touch the originals."""
+    for name in ("notebooks", "style", "data"):
+        shutil.copytree(source / name, folder / name)
+    for name in ("_quarto.yml", "index.ipynb", "references.bib"):
+        shutil.copyfile(source / name, folder / name)
+    return Project.at(folder)

@@ -1,0 +1,71 @@
+-- The Quarto features that the chapters use: numbering, cross-references and folded code.
+
+local is_pdf = FORMAT == "typst"
+local targets = {}
+local chapter, section, counts, seen_chapter = 0, 0, {}, false
+
+local function number_header(header)
+  if header.level == 1 then
+    section, counts = 0, { Figure = 0, Table = 0 }
+    if not seen_chapter then header.identifier = "opening" end
+    seen_chapter = true
+  end
+  if header.classes:includes("unnumbered") or header.level > 2 then return header end
+  local number
+  if header.level == 1 then
+    chapter = chapter + 1
+    number = tostring(chapter)
+  else
+    section = section + 1
+    number = chapter .. "." .. section
+  end
+  targets[header.identifier] = (header.level == 1 and "Chapter" or "Section") .. "\u{a0}" .. number
+  if not is_pdf then header.content:insert(1, pandoc.Str(number .. "\u{2002}")) end
+  return header
+end
+
+-- Typst numbers its own headings and floats, and arrives at the same numbers.
+local function number_float(float, kind)
+  if float.identifier == "" then return end
+  counts[kind] = counts[kind] + 1
+  targets[float.identifier] = kind .. "\u{a0}" .. chapter .. "." .. counts[kind]
+  if not is_pdf then
+    float.caption.long[1].content:insert(1, pandoc.Str(targets[float.identifier] .. ": "))
+  end
+end
+
+local numbering = {
+  Header = number_header,
+  Figure = function(figure)
+    number_float(figure, "Figure")
+    return figure
+  end,
+  Table = function(tbl)
+    number_float(tbl, "Table")
+    if is_pdf then return tbl end
+    tbl.colspecs = tbl.colspecs:map(function(column) return { column[1] } end)
+    -- The caption stays outside the box that scrolls.
+    local caption = pandoc.Div(tbl.caption.long, { class = "caption" })
+    local id = tbl.identifier
+    tbl.caption.long, tbl.identifier = {}, ""
+    return pandoc.Div({ caption, pandoc.Div(tbl, { class = "scrolls" }) }, { id = id })
+  end,
+  Div = function(div)
+    if not div.classes:includes("code-fold") then return nil end
+    if is_pdf then return {} end
+    local opening = pandoc.RawBlock("html", "<details><summary>Code</summary>")
+    return { opening, div.content[1], pandoc.RawBlock("html", "</details>") }
+  end,
+}
+
+local references = {
+  Cite = function(cite)
+    local id = cite.citations[1].id
+    if not (id:match("^sec%-") or id:match("^fig%-") or id:match("^tbl%-")) then return nil end
+    if not targets[id] then error("Unresolved reference @" .. id, 0) end
+    if #cite.citations > 1 then error("A citation next to @" .. id .. " would be lost", 0) end
+    return pandoc.Link(targets[id], "#" .. id)
+  end,
+}
+
+return { numbering, references }

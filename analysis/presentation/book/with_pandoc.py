@@ -1,0 +1,45 @@
+"""Render the book with Pandoc and Typst, the two engines inside Quarto."""
+
+import shutil
+from pathlib import Path
+
+from analysis.presentation.book.cells import notebook_markdown
+from analysis.presentation.book.engines import TEMPLATES, pandoc, write_pdf
+from analysis.presentation.book.project import Project
+
+
+def render_with_pandoc(project: Project) -> Path:
+    folder, site = project.folder, project.folder / "_book"
+    images = folder / "figures"
+    images.mkdir()
+    source = "\n\n".join(notebook_markdown(chapter, images) for chapter in project.chapters)
+    shared = [
+        f"--metadata=title:{project.title}",
+        f"--metadata=subtitle:{project.subtitle}",
+        "--metadata=link-citations",
+        "--metadata=lang:en-GB",
+        f"--bibliography={project.bibliography}",
+        f"--lua-filter={TEMPLATES / 'book.lua'}",
+        "--citeproc",
+    ]
+    pandoc(
+        folder,
+        source,
+        *shared,
+        "--to=chunkedhtml",
+        f"--template={TEMPLATES / 'page.html'}",
+        "--chunk-template=%i.html",
+        "--split-level=1",
+        "--toc",
+        "--toc-depth=1",
+        "--mathml",
+        f"--variable=pdf:{project.pdf_name}",
+        f"--output={site.name}",
+    )
+    # Pandoc's own index is only a title page. The book opens on its first chapter instead.
+    shutil.copyfile(site / "opening.html", site / "index.html")
+    (site / "sitemap.json").unlink()
+    for stylesheet in (TEMPLATES / "page.css", folder / "style" / "book.css"):
+        shutil.copy(stylesheet, site)
+    write_pdf(folder, source, folder / "style", site / project.pdf_name, *shared)
+    return site

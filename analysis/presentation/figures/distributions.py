@@ -1,0 +1,156 @@
+"""Densities, and the pictures that show how a posterior arises."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analysis.methods.bayes.beta import BetaShare
+from analysis.methods.bayes.grids import Update
+from analysis.methods.bayes.posterior import Posterior
+from analysis.methods.bayes.two_arms import TwoArms
+from analysis.methods.share import share_at
+from analysis.methods.simulation.monte_carlo import Run
+from analysis.methods.simulation.resampling import Resamples
+from analysis.methods.studies.difference import Difference
+from analysis.presentation.figures.chart import (
+    BLUE,
+    EFFICACY,
+    GREY,
+    VERMILION,
+    label,
+    panels,
+    styled,
+)
+from analysis.presentation.text import setting
+from analysis.trials.rules import Array
+
+_PER_POINT = "Density per percentage point"
+_SHARE = "Case share θ"
+
+
+def _frame(beliefs: Iterable[Posterior]) -> Array:
+    """Efficacies that cover the bulk. A long negative tail is cut, and so is a pole at 1."""
+    low, quartile, high = np.array([b.quantile([0.002, 0.25, 0.999]) for b in beliefs]).T
+    left = max(low.min(), min(-1.0, 2 * quartile.min()), -1e4)
+    right = min(max(high.max(), left + 1e-9) + 0.05 * abs(high.max() - left), 1)
+    return np.linspace(left, right, 401)[:-1]
+
+
+def _density(axis: Axes, efficacy: Array, belief: Posterior, name: str = "") -> Array:
+    height = belief.pdf(efficacy) / 100
+    axis.plot(100 * efficacy, height, label=name)
+    return height
+
+
+@styled
+def densities(
+    groups: Mapping[str, Mapping[str, Posterior | Run]],
+    columns: int = 1,
+    framed_by: Sequence[Posterior] = (),
+) -> Figure:
+    """A panel for each title. A posterior is drawn as a curve, and draws as a histogram."""
+    figure, axes = panels(groups, columns, height=3 if len(groups) <= columns else 2.1)
+    for axis, curves in zip(axes, groups.values(), strict=True):
+        efficacy = _frame(framed_by or [c for c in curves.values() if isinstance(c, Posterior)])
+        peaks = []
+        for name, curve in curves.items():
+            if isinstance(curve, Posterior):
+                # A pole at the right-hand edge must not flatten the other curves.
+                peaks.append(_density(axis, efficacy, curve, name)[:-2].max())
+            else:
+                counts, edges = np.histogram(100 * curve.draws, 100 * efficacy[::10])
+                heights = counts / len(curve.draws) / np.diff(edges)
+                axis.plot(edges, np.r_[heights, 0], drawstyle="steps-post", label=name, lw=1.1)
+        axis.set_ylim(0, 1.12 * max(peaks) or 1)
+    return label(figure, EFFICACY, _PER_POINT)
+
+
+@styled
+def regions(
+    beliefs: Mapping[str, Posterior], level: float, bound: float, columns: int = 2
+) -> Figure:
+    """Each posterior with its mode, highest-density region and one-sided bound."""
+    figure, axes = panels(beliefs, columns, height=2.05)
+    for axis, belief in zip(axes, beliefs.values(), strict=True):
+        _density(axis, _frame([belief]), belief)
+        inside = np.linspace(*belief.hdi(level), 200)
+        height, name = belief.pdf(inside) / 100, f"{setting(level)} region"
+        axis.fill_between(100 * inside, height, color=BLUE, alpha=0.25, lw=0, label=name)
+        axis.axvline(100 * belief.mode(), color=GREY, linestyle=":", label="Mode")
+        limit, name = 100 * belief.quantile(1 - bound), f"{setting(bound)} lower bound"
+        axis.axvline(limit, color=VERMILION, linestyle="--", label=name)
+        axis.set_ylim(bottom=0)
+    return label(figure, EFFICACY, _PER_POINT)
+
+
+@styled
+def arm_risks(models: Mapping[str, TwoArms]) -> Figure:
+    figure, axes = panels(["Vaccine arm", "Control arm"], columns=2, sharey=True)
+    for name, model in models.items():
+        risk = np.linspace(0, 1.5 * max(model.mean_risks()), 300)[1:]
+        for axis, density in zip(axes, model.risk_pdfs(risk), strict=True):
+            axis.plot(100 * risk, density / 100, label=name)
+    return label(figure, "Risk of disease (%)", _PER_POINT)
+
+
+@styled
+def updates(steps: Mapping[str, Update]) -> Figure:
+    """Prior, likelihood and posterior on a grid, each scaled to a peak of 1."""
+    figure, axes = panels(steps, columns=len(steps), height=2.6, sharey=True)
+    for axis, step in zip(axes, steps.values(), strict=True):
+        for name in ("posterior", "likelihood", "prior"):
+            values = getattr(step, name)
+            axis.plot(step.hypotheses, values / values.max(), label=name.capitalize())
+    return label(figure, _SHARE, "Relative height")
+
+
+@styled
+def both_scales(belief: BetaShare, grid: Update | None = None) -> Figure:
+    """One distribution on both scales, beside the curve that relabelling an axis would give."""
+    figure, (left, right) = panels(["", ""], columns=2)
+    efficacy = _frame([belief])
+    share = np.linspace(0, min(1, 1.05 * belief.share_quantile(0.9999)), 400)[1:]
+    left.plot(share, belief.share_pdf(share), label="Density")
+    if grid:
+        shown = grid.hypotheses <= share[-1]
+        heights = grid.posterior[shown] / np.diff(grid.hypotheses).mean()
+        left.plot(grid.hypotheses[shown], heights, "o", color=GREY, markersize=4, label="Grid")
+    right.plot(100 * efficacy, belief.pdf(efficacy))
+    relabelled = belief.share_pdf(share_at(efficacy, belief.ratio))
+    right.plot(100 * efficacy, relabelled, label="Axis relabelled, no Jacobian")
+    left.set(xlabel=_SHARE, ylim=(0, None))
+    right.set(xlabel=EFFICACY, ylim=(0, None))
+    return label(figure, "", "Density per unit")
+
+
+@styled
+def resampling(exact: Resamples, simulated: Resamples) -> Figure:
+    figure, (bars, normal) = panels(["Histogram", "Normal Q-Q plot"], columns=2)
+    shown = exact.chance > 1e-5
+    efficacy = 100 * exact.efficacy[shown]
+    width = 0.8 * np.diff(efficacy).min()
+    bars.bar(efficacy, simulated.chance[shown], width, color=BLUE, alpha=0.5, label="Simulated")
+    bars.plot(efficacy, exact.chance[shown], "o", color=VERMILION, ms=3.5, label="Enumerated")
+    bars.set(xlabel=EFFICACY, ylabel="Share of resamples")
+    scores, quantiles = simulated.normal_scores()
+    normal.plot(scores, 100 * quantiles)
+    fitted = 100 * (simulated.mean() + simulated.sd() * scores)
+    normal.plot(scores, fitted, color=GREY, linestyle=":", label="Normal")
+    normal.set(xlabel="Normal score", ylabel=EFFICACY)
+    return label(figure, "", "")
+
+
+@styled
+def difference_densities(groups: Mapping[str, Mapping[str, Difference]]) -> Figure:
+    figure, axes = panels(groups, columns=len(groups))
+    for axis, differences in zip(axes, groups.values(), strict=True):
+        ends = np.array([difference.interval(0.999) for difference in differences.values()])
+        edges = np.linspace(ends.min(), ends.max(), 101)
+        for name, difference in differences.items():
+            masses = -np.diff([difference.probability_above(edge) for edge in edges])
+            axis.plot(50 * (edges[1:] + edges[:-1]), masses / np.diff(100 * edges), label=name)
+        axis.axvline(0, color=GREY, linestyle=":", linewidth=1)
+        axis.set_ylim(bottom=0)
+    return label(figure, "Difference in efficacy (percentage points)", _PER_POINT)

@@ -1,0 +1,112 @@
+"""Curves over efficacy, cases or time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from analysis.methods.share import share_at
+from analysis.methods.studies.coverage import CONDITIONAL_METHODS, performance
+from analysis.methods.studies.over_time import CurveFit, TimeBin
+from analysis.methods.studies.sequential import Design
+from analysis.presentation.figures.chart import (
+    BLUE,
+    EFFICACY,
+    GREY,
+    VERMILION,
+    label,
+    panels,
+    styled,
+)
+from analysis.presentation.results import estimate
+from analysis.presentation.text import setting
+
+_TRUE_EFFICACY = "True efficacy (%)"
+
+
+@styled
+def share_map(ratios: Iterable[float]) -> Figure:
+    figure, (axis,) = panels()
+    efficacy = np.linspace(-1, 1, 200)
+    for ratio in ratios:
+        axis.plot(100 * efficacy, share_at(efficacy, ratio), label=f"r = {ratio:g}")
+    axis.set_ylim(0, 1)
+    return label(figure, EFFICACY, "Case share θ")
+
+
+def _coverage(x: ArrayLike, curves: Mapping[str, Mapping[str, ArrayLike]], x_name: str) -> Figure:
+    figure, axes = panels(curves, columns=2, height=1.35, sharex=True, sharey=True)
+    for axis, lines in zip(axes, curves.values(), strict=True):
+        axis.axhline(95, color=GREY, linestyle=":", linewidth=1)
+        for name, coverage in lines.items():
+            axis.plot(x, np.multiply(100, coverage), label=name, linewidth=1.1)
+        axis.set(ylim=(80, 100.5), yticks=[80, 85, 90, 95, 100])
+    return label(figure, x_name, "Coverage of the 95% interval (%)")
+
+
+@styled
+def coverage_by_efficacy(totals: Sequence[int]) -> Figure:
+    efficacy = np.linspace(0, 0.99, 397)
+    curves = {
+        method: {f"{n} cases": performance(method, n, efficacy).coverage for n in totals}
+        for method in CONDITIONAL_METHODS
+    }
+    return _coverage(100 * efficacy, curves, _TRUE_EFFICACY)
+
+
+@styled
+def coverage_by_cases(totals: Sequence[int], efficacies: Sequence[float]) -> Figure:
+    curves = {
+        method: {
+            f"True efficacy {setting(e)}": [performance(method, n, e).coverage for n in totals]
+            for e in efficacies
+        }
+        for method in CONDITIONAL_METHODS
+    }
+    return _coverage(totals, curves, "Total cases")
+
+
+@styled
+def boundaries(plan: Design) -> Figure:
+    figure, (axis,) = panels()
+    for rule, marker, words in (("success", "v", "at or below"), ("futility", "^", "at or above")):
+        looks = [look for look in plan.boundaries if getattr(look, rule) is not None]
+        cases, counts = [look.cases for look in looks], [getattr(look, rule) for look in looks]
+        axis.plot(cases, counts, marker=marker, label=f"{rule.capitalize()} {words}")
+    last = plan.boundaries[-1].cases
+    expected = last * float(share_at(plan.threshold, plan.exposure_ratio))
+    name = f"Expected at {setting(plan.threshold)}"
+    axis.plot([0, last], [0, expected], color=GREY, linestyle=":", label=name)
+    axis.set_xticks([0, *(look.cases for look in plan.boundaries)])
+    return label(figure, "Total cases", "Vaccine cases")
+
+
+@styled
+def power(plan: Design) -> Figure:
+    figure, (chances, lengths) = panels(["Chance of success", "Expected cases"], columns=2)
+    efficacy = np.linspace(0, 1, 101)
+    endings = [plan.characteristics(value) for value in efficacy]
+    chances.plot(100 * efficacy, [ending.success for ending in endings])
+    lengths.plot(100 * efficacy, [ending.expected_cases for ending in endings])
+    for axis in (chances, lengths):
+        axis.axvline(100 * plan.threshold, color=GREY, linestyle=":", linewidth=1)
+        axis.set_ylim(bottom=0)
+    return label(figure, _TRUE_EFFICACY, "")
+
+
+@styled
+def efficacy_curve(bins: Sequence[TimeBin], fit: CurveFit, time_name: str) -> Figure:
+    figure, (axis,) = panels(height=3.2)
+    times = np.linspace(0, bins[-1].end, 100)
+    summaries = [fit.efficacy(time) for time in times]
+    middle, lower, upper = 100 * np.array([(s.estimate, s.lower, s.upper) for s in summaries]).T
+    axis.plot(times, middle, label="Fitted curve")
+    axis.fill_between(times, lower, upper, color=BLUE, alpha=0.2, lw=0, label="Credible band")
+    for time_bin in bins:
+        own = estimate(time_bin.trial)
+        centre, ends = (time_bin.start + time_bin.end) / 2, [time_bin.start, time_bin.end]
+        level, *limits = 100 * np.array([own.estimate, *own.limits], dtype=float)
+        axis.plot(ends, [level, level], "-", color=VERMILION, lw=1.1, label="Each bin alone")
+        axis.plot([centre, centre], limits, "-", color=VERMILION, lw=1.1)
+    return label(figure, time_name, EFFICACY)

@@ -1,0 +1,96 @@
+"""A report on the user's own trials: one self-contained HTML file, or a PDF."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from analysis.methods.answers import Settings
+from analysis.methods.bayes.posterior import Posterior
+from analysis.methods.table import METHODS, BayesianMethod, posterior
+from analysis.presentation import figures
+from analysis.presentation.book.engines import TEMPLATES, pandoc, write_pdf
+from analysis.presentation.conclusions import conclusion, sensitivity_table
+from analysis.presentation.results import Estimate, Estimates, estimates_table, notes_list
+from analysis.presentation.streams import legend
+from analysis.presentation.tables import trials_table
+from analysis.presentation.text import escape, setting
+from analysis.trials.location import ROOT
+from analysis.trials.rules import InputError
+from analysis.trials.trial import Trial
+
+MAX_TRIALS = 100
+_TRIALS_IN_A_PLOT = 25
+
+
+def check_report(path: Path, trials: int) -> None:
+    """Refuse before any work is done."""
+    if path.suffix.lower() not in (".html", ".pdf"):
+        raise InputError(f"The report is {path}. Give a name that ends in .html or .pdf.")
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(f"The report is {path}. Name a file in a folder that exists.")
+    if trials > MAX_TRIALS:
+        raise InputError(f"A report holds up to {MAX_TRIALS} trials, not {trials:,}. Split them.")
+
+
+def write_report(results: Estimates, path: Path) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".report-") as scratch:
+        folder = Path(scratch).resolve()
+        source = "\n\n".join(_blocks(results, folder))
+        finished = folder / f"report{path.suffix}"
+        shared = ["--metadata=title:Vaccine efficacy", "--metadata=single-report"]
+        shared.append(f"--lua-filter={TEMPLATES / 'book.lua'}")
+        if path.suffix.lower() == ".pdf":
+            write_pdf(folder, source, ROOT / "style", finished, *shared)
+        else:
+            for stylesheet in (TEMPLATES / "page.css", ROOT / "style" / "book.css"):
+                shutil.copy(stylesheet, folder)
+            page = f"--template={TEMPLATES / 'page.html'}"
+            pandoc(folder, source, "--to=html", "--embed-resources", page, f"-o{finished}", *shared)
+        finished.replace(path)
+
+
+def _blocks(results: Estimates, folder: Path) -> Iterator[str]:
+    trials, settings, count = results._trials, results._settings, len(results._methods)
+    by_trial = [results[start : start + count] for start in range(0, len(results), count)]
+
+    def image(chart: figures.Chart, caption: str) -> str:
+        name = f"{len(list(folder.iterdir()))}.svg"
+        (folder / name).write_bytes(chart.encoded("svg"))
+        return f"![{caption}]({name})"
+
+    threshold = setting(settings.threshold)
+    marked = f"The dotted line is the threshold, {threshold}."
+    yield "## Conclusions {-}"
+    for trial, rows in zip(trials, by_trial, strict=True):
+        yield f"**{escape(trial.name)}.** {conclusion(rows, settings.threshold)}"
+    for start in range(0, len(trials), _TRIALS_IN_A_PLOT):
+        first = [rows[0] for rows in by_trial[start : start + _TRIALS_IN_A_PLOT]]
+        chart = figures.forest(first, threshold=settings.threshold)
+        yield image(chart, f"Efficacy by the {first[0].method} method. {marked}")
+    yield from ("## Inputs {-}", "Pairs are vaccine : control.", trials_table(trials))
+    yield escape(legend(results))
+    yield "These results use totals alone, with no adjustment for covariates or interim looks."
+
+    for number, (trial, rows) in enumerate(zip(trials, by_trial, strict=True)):
+        yield f"## {escape(trial.name)} {{#trial-{number} -}}"
+        yield from (estimates_table(rows, threshold, named=False), notes_list(rows, named=False))
+        if not trial.cases:
+            continue
+        if count > 1:
+            chart = figures.forest(rows, by="method", threshold=settings.threshold)
+            yield image(chart, f"Efficacy by each method. {marked}")
+        chart = figures.densities({"": (shown := _posteriors(trial, rows, settings))})
+        yield image(chart, f"Posterior density of efficacy: {', '.join(shown)}.")
+        yield from ("### Sensitivity to the prior {-}", sensitivity_table(trial, settings))
+
+
+def _posteriors(trial: Trial, rows: Sequence[Estimate], settings: Settings) -> dict[str, Posterior]:
+    """The Bayesian methods that answered, or `beta` when there are none."""
+    shown = {}
+    for row in rows:
+        method, prior = METHODS[row.method], settings.prior
+        if isinstance(method, BayesianMethod) and row.lower is not None:
+            usable = prior is not None and method.read_prior(prior)
+            shown[row.method] = posterior(trial, row.method, prior=prior if usable else None)
+    return shown or {"beta": posterior(trial)}

@@ -1,0 +1,46 @@
+"""Markdown tables, which show in Jupyter, load nothing from the network and reach the PDF."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from analysis.presentation.text import MISSING, Markdown, escape
+from analysis.trials.trial import Trial
+
+_NUMERIC = re.compile(rf"(?:[-−<>\\\xa0 ∞{MISSING}\d.,/:e×%±()⁻⁰¹²³⁴-⁹]|to)*")
+_LONGEST_LINE = 44
+
+
+def table(headings: str, rows: Iterable[Iterable[object]]) -> Markdown:
+    """A table of `rows` under `headings`, which are separated by bars."""
+    header = [heading.strip() for heading in headings.split("|")]
+    body: list[list[str]] = [[escape(cell) for cell in row] for row in rows]
+    rule = [_rule(heading, column) for heading, *column in zip(header, *body, strict=True)]
+    return Markdown("\n".join(f"| {' | '.join(line)} |" for line in [header, rule, *body]))
+
+
+def _rule(heading: str, cells: Sequence[str]) -> str:
+    """Pandoc shares out the page's width in proportion to these dashes."""
+    longest_word = max(map(len, heading.split() or [""]))
+    longest_cell = max((len(cell.replace("\\", "")) for cell in cells), default=0)
+    dashes = "-" * (max(min(longest_cell, _LONGEST_LINE), longest_word, len(heading) // 2) + 2)
+    return f"{dashes}:" if all(map(_NUMERIC.fullmatch, cells)) else f":{dashes}"
+
+
+def pair(vaccine: float | None, control: float | None) -> str:
+    return MISSING if vaccine is None else f"{vaccine:.12g} : {control:.12g}"
+
+
+def trials_table(trials: Iterable[Trial]) -> Markdown:
+    """Counts as vaccine : control. A column that no trial has is left out."""
+    rows = [
+        {
+            "Trial": trial.name,
+            "Cases": pair(trial.vaccine_cases, trial.control_cases),
+            "Participants": pair(trial.vaccine_participants, trial.control_participants),
+            "Person-time": pair(trial.vaccine_time, trial.control_time),
+            "Exposure ratio": f"{trial.ratio:.4f}",
+        }
+        for trial in trials
+    ]
+    filled = [name for name in rows[0] if any(row[name] != MISSING for row in rows)]
+    return table("|".join(filled), ([row[name] for name in filled] for row in rows))
