@@ -29,7 +29,10 @@ $if(single-report)$
 #text(size: 20pt, weight: "bold", fill: accent)[$title$]
 $else$
 #set heading(numbering: "1.1")
-#set figure(numbering: n => numbering("1.1", counter(heading).get().first(), n))
+#set figure(numbering: n => {
+  let chapter = counter(heading).get().first()
+  if chapter == 0 { str(n) } else { numbering("1.1", chapter, n) }
+})
 #show heading.where(level: 1): set heading(supplement: [Chapter])
 #show heading.where(level: 1): it => {
   pagebreak(weak: true)

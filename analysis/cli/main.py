@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from analysis.cli import check, design, estimate, render
+from analysis.presentation.book.errors import RenderError
 from analysis.trials.rules import InputError
 
 _COMMANDS = {"estimate": estimate, "design": design, "check": check, "render": render}
@@ -39,5 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"vaccine-efficacy: {error}", file=sys.stderr)
         return 2
+    except RenderError as error:
+        print(f"vaccine-efficacy: {error}\nAny earlier output is as it was.", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130

@@ -15,15 +15,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from analysis.presentation.book.project import RenderError
     from analysis.presentation.book.render import render
 
     def progress(message: str) -> None:
         sys.stderr.write(f"{message}\n")  # One write, since notebooks run side by side.
 
-    try:
-        render(options.output, options.engine, not options.no_execute, progress)
-    except RenderError as error:
-        progress(f"vaccine-efficacy: {error}\n{options.output} was left as it was.")
-        return 1
+    render(options.output, options.engine, not options.no_execute, progress)
     return 0

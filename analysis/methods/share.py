@@ -64,6 +64,8 @@ def beta_above(a: ArrayLike, b: ArrayLike, odds: ArrayLike) -> Array:
 
 def beta_odds(a: ArrayLike, b: ArrayLike, probability: ArrayLike) -> Array:
     """The inverse of `beta_below`."""
+    # SciPy's inverse goes wrong when one shape is exactly 1000 and the other is large.
+    a, b = (np.where(np.equal(shape, 1000), np.nextafter(1000, 1001), shape) for shape in (a, b))
     a, b, probability = np.broadcast_arrays(a, b, probability)
     share = special.betaincinv(a, b, probability)
     rest = np.asarray(1 - share)

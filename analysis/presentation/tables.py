@@ -22,7 +22,7 @@ def _rule(heading: str, cells: Sequence[str]) -> str:
     """Pandoc shares out the page's width in proportion to these dashes."""
     longest_word = max(map(len, heading.split() or [""]))
     longest_cell = max((len(cell.replace("\\", "")) for cell in cells), default=0)
-    dashes = "-" * (max(min(longest_cell, _LONGEST_LINE), longest_word, len(heading) // 2) + 2)
+    dashes = "-" * (max(min(longest_cell, _LONGEST_LINE), longest_word, min(len(heading), 12)) + 2)
     return f"{dashes}:" if all(map(_NUMERIC.fullmatch, cells)) else f":{dashes}"
 
 

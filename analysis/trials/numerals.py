@@ -15,6 +15,7 @@ _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nr", "-", "
 _TYPOGRAPHY = str.maketrans("−–—’", "---'", "*†‡§¶\u200b\ufeff")
 _SUPERSCRIPTS = re.compile("[¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ]+$")
 _PERCENTAGE = re.compile(r" ?\(<? ?[\d.,·]+ ?%\)$")
+_FRACTION = re.compile(r"(\d[\d.,' ]*)/ ?(\d[\d.,' ]*)")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d+))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -30,7 +31,8 @@ def parse_columns(
     A cell such as 2.214 or 17,411 reads two ways. The file's other numbers settle which mark
     is the decimal one; where they do not and the reading matters, the cell is refused.
     """
-    plain = {name: _plain_numbers(text) for name, text in texts.items()}
+    texts = _split_fractions(texts, place)
+    plain = {name: _plain_numbers(text, name) for name, text in texts.items()}
     marks: set[str] = set()
     for name, text in texts.items():
         if plain[name] is None:
@@ -58,9 +60,34 @@ def parse_number(text: str, name: str) -> float:
     return number
 
 
-def _plain_numbers(text: str) -> Array | None:
-    """The fast path, for a column of bare digits and points."""
-    if re.search(r"[^0-9.\0]", text):
+def _split_fractions(texts: Mapping[str, str], place: Callable[[int], str]) -> dict[str, str]:
+    """Journals print cases as 30/5807. Move the second number to the participants."""
+    split = dict(texts)
+    for cases, size in zip(CASES, PARTICIPANTS, strict=True):
+        if "/" not in texts[cases]:
+            continue
+        counts = texts[cases].split(SEPARATOR)
+        sizes = texts.get(size, SEPARATOR * (len(counts) - 1)).split(SEPARATOR)
+        for row, cell in enumerate(counts):
+            if fraction := _FRACTION.fullmatch(_tidy(cell)):
+                stated = _tidy(sizes[row])
+                if stated.casefold() not in _MISSING and _digits(stated) != _digits(fraction[2]):
+                    raise InputError(
+                        f"{place(row)}{cases} is {cell!r}, which disagrees with {size} "
+                        f"({stated!r}). Correct one of the two."
+                    )
+                counts[row], sizes[row] = fraction.groups()
+        split[cases], split[size] = SEPARATOR.join(counts), SEPARATOR.join(sizes)
+    return split
+
+
+def _digits(cell: str) -> str:
+    return re.sub(r"\D", "", cell)
+
+
+def _plain_numbers(text: str, column: str) -> Array | None:
+    """The fast path, for a column of bare digits. Only a time or a ratio may have a point."""
+    if re.search(r"[^0-9\0]" if column in CASES + PARTICIPANTS else r"[^0-9.\0]", text):
         return None
     try:
         return np.array([float(cell or "nan") for cell in text.split(SEPARATOR)])

@@ -67,7 +67,7 @@ def _encoding(content: bytes, notify: Notify) -> str:
     for encoding in candidates or ["utf-8", "cp1252"]:
         try:
             if "\0" in content.decode(encoding):
-                break
+                raise InputError("holds NUL bytes, so is not text. Save it as CSV or xlsx.")
         except UnicodeDecodeError:
             continue
         if encoding == "cp1252":

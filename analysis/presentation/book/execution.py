@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +14,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from analysis.presentation.book.project import RenderError
+from analysis.presentation.book.errors import RenderError
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
@@ -37,11 +38,12 @@ def execute(path: Path) -> None:
     # With no folders to search, "python3" is this interpreter and not a kernel the user installed.
     specs = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs)
-    if os.name == "posix":  # A private socket, where TCP would be open to other local users.
-        manager.transport = "ipc"
     client = NotebookClient(notebook, manager, timeout=None, record_timing=False)
     try:
-        client.execute(cwd=str(path.parent), cleanup_kc=True)
+        with tempfile.TemporaryDirectory() as private:
+            if os.name == "posix":  # A TCP port would be open to other users of the machine.
+                manager.transport, manager.ip = "ipc", f"{private}/k"
+            client.execute(cwd=str(path.parent), cleanup_kc=True)
     except (CellExecutionError, DeadKernelError) as error:
         raise RenderError(f"{path.name} failed.\n{_COLOUR.sub('', str(error))}") from None
     nbformat.write(notebook, path)

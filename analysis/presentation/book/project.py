@@ -6,11 +6,8 @@ from pathlib import Path
 
 import yaml
 
+from analysis.presentation.book.errors import RenderError
 from analysis.trials.location import ROOT
-
-
-class RenderError(RuntimeError):
-    """The book or a report could not be made. Earlier output is untouched."""
 
 
 @dataclass(frozen=True)

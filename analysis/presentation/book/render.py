@@ -6,8 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from analysis.presentation.book.cells import check_outputs
+from analysis.presentation.book.errors import RenderError
 from analysis.presentation.book.execution import execute_all
-from analysis.presentation.book.project import RenderError, working_copy
+from analysis.presentation.book.project import working_copy
 from analysis.presentation.book.with_pandoc import render_with_pandoc
 from analysis.presentation.book.with_quarto import find_quarto, render_with_quarto
 from analysis.trials.location import ROOT

@@ -51,7 +51,7 @@ class Chart:
         return stream.getvalue()
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        return self.encoded("png"), {"width": 660}
+        return self.encoded("png"), {"width": 590}
 
     def __repr__(self) -> str:
         return "<Chart>"

@@ -30,6 +30,10 @@ _PER_POINT = "Density per percentage point"
 _SHARE = "Case share θ"
 
 
+def _row_height(count: int, columns: int) -> float:
+    return 3 if count <= columns else 2.05
+
+
 def _frame(beliefs: Iterable[Posterior]) -> Array:
     """Efficacies that cover the bulk. A long negative tail is cut, and so is a pole at 1."""
     low, quartile, high = np.array([b.quantile([0.002, 0.25, 0.999]) for b in beliefs]).T
@@ -51,7 +55,7 @@ def densities(
     framed_by: Sequence[Posterior] = (),
 ) -> Figure:
     """A panel for each title. A posterior is drawn as a curve, and draws as a histogram."""
-    figure, axes = panels(groups, columns, height=3 if len(groups) <= columns else 2.1)
+    figure, axes = panels(groups, columns, height=_row_height(len(groups), columns))
     for axis, curves in zip(axes, groups.values(), strict=True):
         efficacy = _frame(framed_by or [c for c in curves.values() if isinstance(c, Posterior)])
         peaks = []
@@ -72,7 +76,7 @@ def regions(
     beliefs: Mapping[str, Posterior], level: float, bound: float, columns: int = 2
 ) -> Figure:
     """Each posterior with its mode, highest-density region and one-sided bound."""
-    figure, axes = panels(beliefs, columns, height=2.05)
+    figure, axes = panels(beliefs, columns, height=_row_height(len(beliefs), columns))
     for axis, belief in zip(axes, beliefs.values(), strict=True):
         _density(axis, _frame([belief]), belief)
         inside = np.linspace(*belief.hdi(level), 200)

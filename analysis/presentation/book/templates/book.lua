@@ -28,7 +28,7 @@ end
 local function number_float(float, kind)
   if float.identifier == "" then return end
   counts[kind] = counts[kind] + 1
-  targets[float.identifier] = kind .. "\u{a0}" .. chapter .. "." .. counts[kind]
+  targets[float.identifier] = kind .. "\u{a0}" .. (chapter > 0 and chapter .. "." or "") .. counts[kind]
   if not is_pdf then
     float.caption.long[1].content:insert(1, pandoc.Str(targets[float.identifier] .. ": "))
   end
@@ -38,7 +38,11 @@ local numbering = {
   Header = number_header,
   Figure = function(figure)
     number_float(figure, "Figure")
-    return figure
+    if is_pdf then return figure end
+    -- When Pandoc splits the site into pages, it follows links to a div but not to a figure.
+    local id = figure.identifier
+    figure.identifier = ""
+    return pandoc.Div(figure, { id = id })
   end,
   Table = function(tbl)
     number_float(tbl, "Table")
