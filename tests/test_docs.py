@@ -1,0 +1,53 @@
+"""The manual's examples run, and give what it shows."""
+
+import doctest
+import re
+
+import pytest
+
+from analysis.ledger.verdicts import judgements, tally
+from analysis.presentation.ledger_tables import in_documents
+from analysis.trials.location import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", TEXT, re.S)
+
+
+@pytest.fixture(autouse=True)
+def example_file(tmp_path, monkeypatch):
+    (tmp_path / "trials.csv").write_text(blocks("csv")[0], "utf-8")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_python_examples():
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "docs", None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.attempted > 10
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_command_examples(command, block):
+    typed, _, shown = block.removeprefix("$ vaccine-efficacy").partition("\n")
+    code, out, _ = command(typed)
+    assert code == 0
+    assert out.startswith(shown)
+
+
+def test_the_readme_has_the_ledgers_counts():
+    printed = in_documents(judgements())
+    counts = tally(printed)
+    assert (
+        f"{len(printed)} numbers that the documents print, {counts['reproduced']} reproduce, "
+        f"{counts['explained']} differ for a recorded reason, and {counts['quoted']} "
+    ) in " ".join(TEXT.split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

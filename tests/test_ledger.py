@@ -1,0 +1,108 @@
+"""The ledger holds, and its checks can fail. Expected values are the published ones."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from analysis.ledger.computed import Computed, estimated
+from analysis.ledger.entries import Entry, entries, printed_range
+from analysis.ledger.verdicts import judge, judgements
+from analysis.trials.location import ROOT
+
+LEDGER = judgements()
+
+
+@pytest.mark.parametrize("row", LEDGER, ids=lambda row: row.entry.id)
+def test_each_published_number_holds_or_is_explained(row):
+    assert row.fault == ""
+
+
+def test_ids_are_unique_sources_are_cited_and_chapters_check_their_rows():
+    assert len({entry.id for entry in entries()}) == len(entries())
+    bibliography = (ROOT / "references.bib").read_text("utf-8")
+    notebooks = "".join(path.read_text("utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
+    for entry in entries():
+        assert f"{{{entry.source}," in bibliography
+        assert f'check_chapter(\\"{entry.chapter}\\")' in notebooks
+
+
+def test_one_unit_in_the_last_digit_breaks_every_deterministic_row():
+    rows = [
+        r
+        for r in LEDGER
+        if r.entry.kind == "deterministic" and not set(r.entry.published) & set("<>/")
+    ]
+    assert len(rows) > 100
+    for row in rows:
+        printed = Decimal(row.entry.published)
+        unit = Decimal(1).scaleb(printed.as_tuple().exponent)
+        for wrong in (printed - unit, printed + unit):
+            assert judge(replace(row.entry, published=str(wrong)), row.computed).fault, row.entry.id
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("0.970", (0.9695, 0.9705)), ("1.96e-28", (1.955e-28, 1.965e-28)), ("3/64", (0.046875,) * 2)],
+)
+def test_the_tolerance_is_half_a_unit(text, expected):
+    assert printed_range(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause", "computed", "verdict"),
+    [
+        ("monte-carlo", "", estimated(1.044, 0.1), "reproduced"),  # 0.005 + 4 × 0.1 / √100.
+        ("monte-carlo", "", estimated(1.046, 0.1), "unexplained"),
+        ("deterministic", "", estimated(1.044, 0.1), "unexplained"),
+        ("deterministic", "", None, "unexplained"),
+        ("deterministic", "", Computed(float("nan")), "unexplained"),
+        ("erratum", "A slip.", Computed(2, replay=1), "explained"),
+        ("erratum", "A slip.", Computed(2, replay=1.1), "unexplained"),
+        ("erratum", "A slip.", Computed(1), "unexplained"),
+        ("erratum", "", Computed(2), "unexplained"),
+        ("quoted", "A copy.", Computed(2), "unexplained"),
+        ("approximate", "", Computed(1), "unexplained"),
+    ],
+)
+def test_verdicts(kind, cause, computed, verdict):
+    entry = Entry("id", "source", "chapter", "place", "quantity", "1.00", kind, "100", cause)
+    assert judge(entry, computed).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "broken"),
+    [
+        ("trials.csv", "pfizer_counts,Pfizer,8,162", "pfizer_counts,Pfizer,8,163", "blog.cases"),
+        ("published.csv", ",0.088,", ",0.089,", "blog.upper_share"),
+    ],
+)
+def test_one_changed_digit_fails_the_notebook_and_the_check(project, file, old, new, broken):
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(project)}
+        return subprocess.run(
+            [sys.executable, "-m", *arguments],
+            cwd=project,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
+
+    nbval = ("pytest", "--nbval", "--nbval-current-env", "notebooks/04-blog.ipynb")
+    assert run(*nbval).returncode == 0
+    path = project / "data" / file
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    notebook, check = run(*nbval), run("analysis", "check")
+    assert (notebook.returncode, check.returncode) == (1, 1)
+    assert broken in notebook.stdout
+    assert broken in check.stderr
+
+
+def test_check_prints_each_verdict(command):
+    code, out, _ = command("check")
+    counts = dict(line.split() for line in out.splitlines())
+    assert (code, counts["unexplained"]) == (0, "0")
+    assert sum(map(int, counts.values())) == len(entries())

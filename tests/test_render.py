@@ -1,0 +1,74 @@
+"""A render either succeeds whole or changes nothing."""
+
+import nbformat
+import pytest
+import yaml
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from analysis import InputError
+from analysis.presentation.book import render as rendering
+from analysis.presentation.book.errors import RenderError
+from analysis.presentation.book.with_quarto import find_quarto
+
+needs_quarto = pytest.mark.skipif(not find_quarto(), reason="Quarto is not installed")
+
+
+@pytest.fixture
+def render(project, tmp_path):
+    """Render a one-chapter book with the given text and code."""
+    settings = yaml.safe_load((project / "_quarto.yml").read_text("utf-8"))
+    settings["book"]["chapters"] = ["index.ipynb"]
+    (project / "_quarto.yml").write_text(yaml.safe_dump(settings), "utf-8")
+    kernel = nbformat.read(project / "index.ipynb", 4).metadata
+
+    def run(text="Fine.", code="6 * 7", engine="pandoc"):
+        cells = [new_markdown_cell(f"# Title\n\n{text}"), new_code_cell(code)]
+        nbformat.write(new_notebook(cells=cells, metadata=kernel), project / "index.ipynb")
+        rendering.render(tmp_path / "book", engine, True, print, source=project)
+
+    return run
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("engine", ["pandoc", pytest.param("quarto", marks=needs_quarto)])
+def test_a_failure_leaves_the_last_good_book(render, tmp_path, project, engine):
+    render(engine=engine)
+    good = contents(tmp_path / "book")
+    assert b">42" in good[tmp_path / "book" / "index.html"]
+    assert nbformat.read(project / "index.ipynb", 4).cells[1].outputs == []
+    for fault, message in [
+        ({"code": "1 / 0"}, "ZeroDivisionError"),
+        ({"text": "See @fig-missing."}, "fig-missing"),
+        ({"text": "See [@nobody2020]."}, "nobody2020"),
+    ]:
+        with pytest.raises(RenderError, match=message):
+            render(**fault, engine=engine)
+        assert contents(tmp_path / "book") == good
+
+
+def test_a_new_render_drops_its_old_pages_and_keeps_the_users_files(render, tmp_path):
+    render("# Second {#second}")
+    (tmp_path / "book" / "CNAME").write_text("mine")
+    assert (tmp_path / "book" / "second.html").exists()
+    render()
+    assert not (tmp_path / "book" / "second.html").exists()
+    assert (tmp_path / "book" / "CNAME").read_text() == "mine"
+
+
+def test_a_folder_of_other_things_is_refused(render, tmp_path):
+    (tmp_path / "book").mkdir()
+    (tmp_path / "book" / "index.html").write_text("mine")
+    with pytest.raises(InputError, match="something other than this book"):
+        render()
+    assert (tmp_path / "book" / "index.html").read_text() == "mine"
+
+
+def test_without_quarto_the_fallback_is_announced(render, monkeypatch, capsys):
+    monkeypatch.setattr(rendering, "find_quarto", lambda: None)
+    with pytest.raises(InputError, match="--engine pandoc"):
+        render(engine="quarto")
+    render(engine=None)
+    assert "was not found, so Pandoc and Typst" in capsys.readouterr().out
