@@ -16,6 +16,7 @@ lab: $(READY)
 # Stores fresh outputs in the notebooks. Read the diff before you commit it.
 notebooks: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False index.ipynb notebooks/*.ipynb
+	$(BIN)/python docs/readme_figure.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,5 +29,6 @@ benchmark: $(READY)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[lab,test]"
+	@echo "Installing the pinned packages. The first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[lab,test]"
 	@touch $@

@@ -1,0 +1,151 @@
+"""Measure each speed goal beside its baseline, in one run. Exits 1 if a goal is missed."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from analysis import confidence_limits, posterior, published_trial
+from analysis.methods.simulation.mcmc import Sampler
+
+COMMAND = ["-m", "analysis"]
+BASELINE = str(Path(__file__).with_name("statsmodels_loop.py"))
+
+
+class Result(NamedTuple):
+    work: str
+    ours: str
+    baseline: str
+    outcome: str
+    goal: str
+    met: bool
+
+
+def seconds(duration: float) -> str:
+    return f"{1000 * duration:.3g} ms" if duration < 1 else f"{duration:.3g} s"
+
+
+def faster(work: str, ours: float, baseline: float, goal: float) -> Result:
+    outcome, met = f"{baseline / ours:,.1f}× faster", baseline >= goal * ours
+    return Result(work, seconds(ours), seconds(baseline), outcome, f"{goal:,}× faster", met)
+
+
+def within(work: str, ours: float, baseline: float, goal: float) -> Result:
+    outcome, met = f"{ours / baseline:.2f}×", ours <= goal * baseline
+    return Result(work, seconds(ours), seconds(baseline), outcome, f"at most {goal}×", met)
+
+
+def medians(repeats: int, *tasks: Callable[[], object]) -> list[float]:
+    """Tasks take turns, so that a slow spell of the machine touches them all."""
+    times: list[list[float]] = [[] for _ in tasks]
+    for _ in range(repeats):
+        for task, record in zip(tasks, times, strict=True):
+            started = time.perf_counter()
+            task()
+            record.append(time.perf_counter() - started)
+    return [median(record) for record in times]
+
+
+def process(*arguments: str) -> Callable[[], int]:
+    """A task that runs Python to its end and returns its peak memory in bytes."""
+
+    def run() -> int:
+        child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            raise SystemExit(f"{arguments} failed")
+        return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+    return run
+
+
+def random_trials(count: int) -> list[np.ndarray]:
+    generator = np.random.default_rng(0)
+    cases = generator.integers(1, [[200], [1000]], (2, count))
+    sizes = generator.integers(5_000, 20_000, (2, count))
+    return [*cases, *sizes, *generator.uniform(1_000, 5_000, (2, count))]
+
+
+def trials_file(folder: str, count: int) -> str:
+    path = f"{folder}/{count}.csv"
+    header = "name,vaccine_cases,control_cases,vaccine_participants,control_participants,"
+    rows = np.column_stack([np.arange(count), *random_trials(count)])
+    layout = "trial %d,%d,%d,%d,%d,%.1f,%.1f"
+    np.savetxt(path, rows, layout, header=f"{header}vaccine_time,control_time", comments="")
+    return path
+
+
+def against_nuts(method: str, goal: int) -> Result:
+    trial = published_trial("das_overall")
+
+    def summary() -> object:
+        belief = posterior(trial, method)
+        return belief.mean(), belief.sd(), belief.interval()
+
+    sampler = Sampler([trial], [0.95], hierarchical=method == "hierarchical")
+    for draws in (500, 5000):  # The first run finishes any compilation that was put off.
+        sampler.run("NUTS", seed=1, draws=draws)
+    return faster(f"One {method} posterior", medians(51, summary)[0], sampler.seconds, goal)
+
+
+def arrays() -> Result:
+    vaccine, control = (counts.astype(float) for counts in random_trials(100_000)[:2])
+
+    def bare() -> object:
+        lower = special.betaincinv(vaccine, control + 1, 0.025)
+        return lower, special.betaincinv(vaccine + 1, control, 0.975)
+
+    ours, baseline = medians(7, lambda: confidence_limits(vaccine, control), bare)
+    return within("`exact` limits, 100,000 trials", ours, baseline, 1.5)
+
+
+def files(folder: str) -> Iterator[Result]:
+    small, large = trials_file(folder, 100_000), trials_file(folder, 1_000_000)
+    forms = ["table", "csv", "json"]
+    tasks = [process(*COMMAND, "estimate", small, "--format", form) for form in forms]
+    *ours, baseline = medians(3, *tasks, process(BASELINE, small))
+    for form, duration in zip(forms, ours, strict=True):
+        yield faster(f"`estimate`, 100,000 rows, {form}", duration, baseline, 5)
+    peaks: list[int] = []
+    task = process(*COMMAND, "estimate", large, "--format", "csv")
+    (duration,) = medians(3, lambda: peaks.append(task()))
+    yield within("`estimate`, 1,000,000 rows, csv", duration, ours[1], 11)
+    yield Result("Its peak memory", f"{max(peaks) / 1e6:.0f} MB", "", "", "1 GB", max(peaks) < 1e9)
+
+
+def results(folder: str) -> Iterator[Result]:
+    # Processes come first: a child's peak memory starts from its parent's, which PyMC swells.
+    yield from files(folder)
+    one = process(*COMMAND, "estimate", "--vaccine-cases=8", "--control-cases=162")
+    ours, baseline = medians(7, one, process("-c", "import scipy.stats"))
+    yield within("`estimate`, one trial", ours, baseline, 1.5)
+    yield arrays()
+    yield against_nuts("hierarchical", 300)
+    yield against_nuts("beta-binomial", 1000)
+    (duration,) = medians(1, process(*COMMAND, "render", "--output", f"{folder}/book"))
+    yield Result("The whole report", seconds(duration), "", "", "180 s", duration <= 180)
+
+
+def main() -> int:
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| Work | Ours | Baseline | Result | Goal | Met |\n" + "| --- " * 6 + "|")
+    met = []
+    with tempfile.TemporaryDirectory() as folder:
+        for result in results(folder):
+            print(f"| {' | '.join(result[:-1])} | {'yes' if result.met else 'NO'} |", flush=True)
+            met.append(result.met)
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
