@@ -8,7 +8,8 @@ from analysis.methods.bayes.posterior import Posterior
 from analysis.methods.bayes.reduced import common_efficacy
 from analysis.methods.studies.difference import Difference
 from analysis.methods.studies.over_time import TimeBin, fit_curve
-from analysis.methods.studies.sequential import cases_needed, design
+from analysis.methods.studies.sample_size import cases_needed
+from analysis.methods.studies.sequential import design
 from analysis.methods.table import confidence_limits, posterior
 from analysis.presentation.results import Estimate, Estimates, estimate, estimate_all
 from analysis.trials.catalog import published_trial

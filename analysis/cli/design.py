@@ -6,7 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from analysis.methods.bayes.beta import PFIZER_PRIOR
-from analysis.methods.studies.sequential import cases_needed, design
+from analysis.methods.studies.sample_size import cases_needed
+from analysis.methods.studies.sequential import design
 from analysis.presentation.design_tables import Rows, boundary_rows, ending_rows, size_rows
 from analysis.trials.rules import InputError
 

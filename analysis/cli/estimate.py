@@ -8,6 +8,7 @@ from typing import Any
 
 from analysis.methods.bayes.posterior import INTERVALS
 from analysis.methods.bayes.priors import PRIOR_FORMS
+from analysis.methods.intervals.confidence import ConfidenceMethod
 from analysis.methods.table import METHODS
 from analysis.presentation.results import estimate_all
 from analysis.presentation.streams import WRITERS
@@ -53,9 +54,13 @@ def run(options: Namespace) -> int:
         from analysis.presentation.report import check_report, write_report
 
         check_report(options.report, len(trials))
+    methods = options.method or ["exact"]
+    in_bulk = all(isinstance(METHODS.get(name), ConfidenceMethod) for name in methods)
+    if len(trials) > 1000 and not in_bulk:
+        print(f"Bayesian methods take {len(trials):,} rows one at a time.", file=sys.stderr)
     results = estimate_all(
         trials,
-        options.method or "exact",
+        methods,
         level=options.level,
         threshold=options.threshold,
         prior=options.prior,

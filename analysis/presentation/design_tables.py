@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from analysis.methods.share import observed_efficacy
-from analysis.methods.studies.sequential import CasesNeeded, Characteristics, Design
+from analysis.methods.studies.sample_size import CasesNeeded
+from analysis.methods.studies.sequential import Characteristics, Design
 from analysis.presentation.text import MISSING, decimal, points
 
 Rows = tuple[str, list[list[str]]]

@@ -1,14 +1,13 @@
 """Efficacy that changes with time: the product of the time bins' reduced likelihoods."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from analysis.methods.share import log_likelihood, odds_at, share_at
+from analysis.methods.share import log_likelihood, odds_at
 from analysis.trials.rules import Array, InputError, as_number, check_probability
 from analysis.trials.trial import Trial
 
@@ -44,7 +43,7 @@ class _Curve:
     """The end of the second parameter's uniform prior, given the end of follow-up."""
 
 
-_CURVES = {
+CURVES = {
     "waning": _Curve(
         ("initial", "rate"),
         lambda initial, rate, start, end: initial * _mean_decay(rate, start, end),
@@ -110,9 +109,9 @@ def fit_curve(bins: Sequence[TimeBin], curve: str = "waning", *, level: float = 
     """Fit `waning`, initial × exp(−rate × t), or `onset`, plateau × (1 − 2^(−t / half_time))."""
     check_probability(level, "level")
     bins = _checked(bins)
-    if curve not in _CURVES:
-        raise InputError(f"curve is {curve!r}. Choose from {', '.join(_CURVES)}.")
-    shape = _CURVES[curve]
+    if curve not in CURVES:
+        raise InputError(f"curve is {curve!r}. Choose from {', '.join(CURVES)}.")
+    shape = CURVES[curve]
 
     box = [(0.0, 1.0), (0.0, shape.largest_pace(bins[-1].end))]
     while True:  # Zoom the grid in on the mass until it stops shrinking.
@@ -156,35 +155,3 @@ def _checked(bins: Sequence[TimeBin]) -> list[TimeBin]:
 
 def consecutive_bins(trials: Sequence[Trial], times: Sequence[float]) -> list[TimeBin]:
     return [TimeBin(*span, trial) for span, trial in zip(pairwise(times), trials, strict=True)]
-
-
-@dataclass(frozen=True)
-class Recovery:
-    parameter: str
-    truth: float
-    median_estimate: float
-    coverage: float
-    coverage_error: float
-
-
-def recovery(
-    bins: Sequence[TimeBin], curve: str, truth: ArrayLike, trials: int, seed: int
-) -> list[Recovery]:
-    """Refit simulated trials that have each bin's exposure and total cases, and a known curve."""
-    shape, generator = _CURVES[curve], np.random.default_rng(seed)
-    height, pace = np.asarray(truth, dtype=float)
-
-    def simulated(original: TimeBin) -> TimeBin:
-        cases, ratio = original.trial.cases, original.trial.ratio
-        share = share_at(shape.average(height, pace, original.start, original.end), ratio)
-        vaccine = int(generator.binomial(cases, share))
-        return replace(original, trial=Trial(vaccine, cases - vaccine, exposure_ratio=ratio))
-
-    fits = [fit_curve([simulated(b) for b in bins], curve).parameters for _ in range(trials)]
-    results = []
-    for name, value in zip(shape.parameters, (height, pace), strict=True):
-        covered = float(np.mean([fit[name].lower <= value <= fit[name].upper for fit in fits]))
-        estimate = float(np.median([fit[name].estimate for fit in fits]))
-        error = float(np.sqrt(covered * (1 - covered) / trials))
-        results.append(Recovery(name, float(value), estimate, covered, error))
-    return results

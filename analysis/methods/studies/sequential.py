@@ -6,23 +6,21 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from analysis.methods.bayes.beta import PFIZER_PRIOR, Shapes
-from analysis.methods.bayes.priors import as_shapes
-from analysis.methods.intervals import exact
-from analysis.methods.share import beta_below, odds_at, share_at
+from analysis.methods.share import share_at
+from analysis.methods.studies.success_rule import (
+    MAX_CASES,
+    check_true_efficacy,
+    checked_rule,
+    most_successful,
+)
 from analysis.trials.rules import (
-    Array,
     InputError,
-    as_number,
     as_numbers,
-    check_efficacy,
     check_probability,
 )
-from analysis.trials.trial import Trial
 
-MAX_CASES = 20_000
 MAX_LOOKS = 100
 
 
@@ -59,7 +57,7 @@ class Design:
         """Exact chances of each ending. At `threshold`, `success` is the type I error."""
         from scipy.stats import binom
 
-        _check_true_efficacy(efficacy)
+        check_true_efficacy(efficacy)
         share = share_at(efficacy, self.exposure_ratio)
         running = np.ones(1)  # P(not stopped, and this many vaccine cases so far).
         wins, losses, expected = [], [], 0.0
@@ -75,20 +73,6 @@ class Design:
         return Characteristics(
             efficacy, min(sum(wins), 1.0), sum(losses), float(expected), tuple(wins), tuple(losses)
         )
-
-
-@dataclass(frozen=True)
-class CasesNeeded:
-    """The smallest single-look trial with the wanted power."""
-
-    efficacy: float
-    cases: int
-    success: int
-    """The most vaccine cases that still succeed."""
-    power: float
-    type_i_error: float
-    steady_cases: int
-    """Power rises in a sawtooth. From this many cases it no longer dips below the goal."""
 
 
 def design(
@@ -107,7 +91,7 @@ def design(
     a list of futility levels serves the first looks only.
     """
     totals = _checked_looks(looks)
-    shapes, odds = _checked_rule(prior, threshold, exposure_ratio)
+    shapes, odds = checked_rule(prior, threshold, exposure_ratio)
     required = _levels(success, "success", len(totals))
     if len(required) != len(totals):
         raise InputError(
@@ -120,7 +104,7 @@ def design(
             f"futility has {len(floors)} values for {len(totals) - 1} interim looks. "
             "The last look has no futility rule."
         )
-    wins = _most_successful(np.array(totals), np.array(required), shapes, odds).tolist()
+    wins = most_successful(np.array(totals), np.array(required), shapes, odds).tolist()
     boundaries = []
     for cases, win, floor in zip_longest(totals, wins, floors):
         futile = None
@@ -135,57 +119,6 @@ def design(
             )
         )
     return Design(tuple(boundaries), threshold, exposure_ratio)
-
-
-def cases_needed(
-    efficacy: float,
-    power: float = 0.9,
-    *,
-    success: float = 0.975,
-    threshold: float = 0.3,
-    prior: str | tuple[float, float] = PFIZER_PRIOR,
-    exposure_ratio: float = 1.0,
-) -> CasesNeeded:
-    """The cases that a single-look trial needs to succeed with chance `power`."""
-    _check_true_efficacy(efficacy)
-    check_probability(power, "power")
-    check_probability(success, "success")
-    shapes, null_odds = _checked_rule(prior, threshold, exposure_ratio)
-    if efficacy <= threshold:
-        raise InputError(f"efficacy ({efficacy:g}) must be above the threshold ({threshold:g}).")
-    totals = np.arange(1, MAX_CASES + 1)
-    wins = _most_successful(totals, success, shapes, null_odds)
-
-    def chance_of_success(odds: Array) -> Array:
-        counts = np.maximum(wins, 0).astype(float)
-        return np.where(wins >= 0, exact.p_value(counts, totals - counts, odds), 0.0)
-
-    powers = chance_of_success(odds_at(efficacy, exposure_ratio))
-    if powers[-1] < power:
-        raise InputError(
-            f"A power of {power:g} at efficacy {efficacy:g} needs more than {MAX_CASES:,} cases. "
-            "Lower the power or the threshold."
-        )
-    first = int((powers >= power).argmax())
-    steady = int(totals[powers < power].max(initial=0)) + 1
-    type_i_error = float(chance_of_success(null_odds)[first])
-    return CasesNeeded(
-        efficacy, first + 1, int(wins[first]), float(powers[first]), type_i_error, steady
-    )
-
-
-def _most_successful(
-    totals: ArrayLike, required: Array | float, prior: Shapes, odds: Array
-) -> Array:
-    """By bisection, the most vaccine cases that still succeed; −1 where none does."""
-    cases = np.asarray(totals)
-    passes, fails = np.full(cases.shape, -1), cases + 1
-    while (open_ := fails - passes > 1).any():
-        middle = np.clip((passes + fails) // 2, 0, cases)
-        enough = beta_below(prior[0] + middle, prior[1] + cases - middle, odds) > required
-        passes = np.where(open_ & enough, middle, passes)
-        fails = np.where(open_ & ~enough, middle, fails)
-    return passes
 
 
 def _fewest_futile(cases: int, last_cases: int, last_win: int, floor: float, prior: Shapes) -> int:
@@ -220,16 +153,3 @@ def _levels(given: float | Sequence[float], name: str, count: int) -> list[float
     for level in levels:
         check_probability(level, name)
     return levels
-
-
-def _checked_rule(prior: str | Shapes, threshold: float, ratio: float) -> tuple[Shapes, Array]:
-    check_efficacy(threshold, "threshold")
-    shapes = as_shapes(prior)
-    if shapes is None:
-        raise InputError(f"prior is {prior!r}. A design takes A,B, uniform or jeffreys.")
-    return shapes, odds_at(threshold, Trial(0, 0, exposure_ratio=ratio).ratio)
-
-
-def _check_true_efficacy(efficacy: float) -> None:
-    if as_number(efficacy, "efficacy") != 1:
-        check_efficacy(efficacy, "efficacy")

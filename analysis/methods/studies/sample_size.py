@@ -1,0 +1,71 @@
+"""The cases that a trial with a single look needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.methods.bayes.beta import PFIZER_PRIOR
+from analysis.methods.intervals import exact
+from analysis.methods.share import odds_at
+from analysis.methods.studies.success_rule import (
+    MAX_CASES,
+    check_true_efficacy,
+    checked_rule,
+    most_successful,
+)
+from analysis.trials.rules import (
+    Array,
+    InputError,
+    check_probability,
+)
+
+
+@dataclass(frozen=True)
+class CasesNeeded:
+    """The smallest single-look trial with the wanted power."""
+
+    efficacy: float
+    cases: int
+    success: int
+    """The most vaccine cases that still succeed."""
+    power: float
+    type_i_error: float
+    steady_cases: int
+    """Power rises in a sawtooth. From this many cases it no longer dips below the goal."""
+
+
+def cases_needed(
+    efficacy: float,
+    power: float = 0.9,
+    *,
+    success: float = 0.975,
+    threshold: float = 0.3,
+    prior: str | tuple[float, float] = PFIZER_PRIOR,
+    exposure_ratio: float = 1.0,
+) -> CasesNeeded:
+    """The cases that a single-look trial needs to succeed with chance `power`."""
+    check_true_efficacy(efficacy)
+    check_probability(power, "power")
+    check_probability(success, "success")
+    shapes, null_odds = checked_rule(prior, threshold, exposure_ratio)
+    if efficacy <= threshold:
+        raise InputError(f"efficacy ({efficacy:g}) must be above the threshold ({threshold:g}).")
+    totals = np.arange(1, MAX_CASES + 1)
+    wins = most_successful(totals, success, shapes, null_odds)
+
+    def chance_of_success(odds: Array) -> Array:
+        counts = np.maximum(wins, 0).astype(float)
+        return np.where(wins >= 0, exact.p_value(counts, totals - counts, odds), 0.0)
+
+    powers = chance_of_success(odds_at(efficacy, exposure_ratio))
+    if powers[-1] < power:
+        raise InputError(
+            f"A power of {power:g} at efficacy {efficacy:g} needs more than {MAX_CASES:,} cases. "
+            "Lower the power or the threshold."
+        )
+    first = int((powers >= power).argmax())
+    steady = int(totals[powers < power].max(initial=0)) + 1
+    type_i_error = float(chance_of_success(null_odds)[first])
+    return CasesNeeded(
+        efficacy, first + 1, int(wins[first]), float(powers[first]), type_i_error, steady
+    )

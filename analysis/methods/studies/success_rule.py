@@ -1,0 +1,44 @@
+"""The rule that declares a trial a success: P(VE > threshold) is high enough."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.methods.bayes.beta import Shapes
+from analysis.methods.bayes.priors import as_shapes
+from analysis.methods.share import beta_below, odds_at
+from analysis.trials.rules import (
+    Array,
+    InputError,
+    as_number,
+    check_efficacy,
+)
+from analysis.trials.trial import Trial
+
+MAX_CASES = 20_000
+
+
+def most_successful(
+    totals: ArrayLike, required: Array | float, prior: Shapes, odds: Array
+) -> Array:
+    """By bisection, the most vaccine cases that still succeed; −1 where none does."""
+    cases = np.asarray(totals)
+    passes, fails = np.full(cases.shape, -1), cases + 1
+    while (open_ := fails - passes > 1).any():
+        middle = np.clip((passes + fails) // 2, 0, cases)
+        enough = beta_below(prior[0] + middle, prior[1] + cases - middle, odds) > required
+        passes = np.where(open_ & enough, middle, passes)
+        fails = np.where(open_ & ~enough, middle, fails)
+    return passes
+
+
+def checked_rule(prior: str | Shapes, threshold: float, ratio: float) -> tuple[Shapes, Array]:
+    check_efficacy(threshold, "threshold")
+    shapes = as_shapes(prior)
+    if shapes is None:
+        raise InputError(f"prior is {prior!r}. A design takes A,B, uniform or jeffreys.")
+    return shapes, odds_at(threshold, Trial(0, 0, exposure_ratio=ratio).ratio)
+
+
+def check_true_efficacy(efficacy: float) -> None:
+    if as_number(efficacy, "efficacy") != 1:
+        check_efficacy(efficacy, "efficacy")
