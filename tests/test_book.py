@@ -20,7 +20,7 @@ from analysis.trials.location import ROOT
 CHAPTERS = Project.at(ROOT).chapters
 SOURCES = "".join(path.read_text("utf-8") for path in CHAPTERS)
 NEXT = "a[rel=next], .nav-page-next a"
-RAW_MARKUP = re.compile(r"\?@|@(sec|fig|tbl)-|\\[a-z]{3,}|\{#|#\| |\*\*|\$")
+RAW_MARKUP = re.compile(r"\?@|@(sec|fig|tbl)-|\\[a-z]{3,}|\{[#{]|#\| |\*\*|\$")
 
 
 @pytest.fixture(scope="module", params=["pandoc", "quarto"])
@@ -70,6 +70,8 @@ def test_a_reader_can_page_through_the_site(browser, address, width):
     links, titles, figures = set(), [], 0
     while True:
         page.wait_for_load_state()
+        if 0 < len(titles) < len(CHAPTERS) - 1:
+            assert page.locator("main h1").first.text_content().split()[0] == str(len(titles))
         titles.append(page.title())
         assert not RAW_MARKUP.search(page.inner_text("main")), page.url
         assert not page.locator("details[open]").count()

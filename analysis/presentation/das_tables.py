@@ -67,10 +67,8 @@ def results_table(number: int, exact: Sequence[Posterior], runs: Runs) -> Markdo
             )
             ours = _cells(group_runs[group].statistics(), 1)
             rows.append(["", sampler, f"{mean} ± {sd}", f"{lower} to {upper}", *ours])
-    headings = (
-        "Group | Method | Printed mean ± sd | Printed interval | Our mean ± sd | Our interval"
-    )
-    return table(headings, rows)
+    pairs = (f"{whose} mean\xa0±\xa0sd | {whose} interval" for whose in ("Printed", "Our"))
+    return table("|".join(["Group", "Method", *pairs]), rows)
 
 
 def diagnostics_table(exact: Sequence[Posterior], runs: Runs) -> Markdown:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from analysis.ledger.verdicts import EXPLAINED, QUOTED, REPRODUCED, Judgement, tally, verified
-from analysis.presentation.tables import table
+from analysis.presentation.tables import table, trials_table
 from analysis.presentation.text import MISSING, Markdown, decimal, escape, say
+from analysis.trials.catalog import published_trial, trial_records
 
 SOURCE_NAMES = {
     "das2022": "Das",
@@ -52,13 +54,17 @@ def ours(row: Judgement) -> str:
         return str(Fraction(value).limit_denominator(1000))
     if math.isinf(value):
         return decimal(value)
-    if abs(value) < 1e-300 or value == round(value):
-        return decimal(value, 0) if abs(value) < 1e6 else f"{value:.0f}"
+    if value == round(value) and "." not in printed:
+        return f"{value:.0f}"
     number = Decimal(printed.lstrip("<>")).as_tuple()
-    if abs(value) < 1e-4:
+    if 0 < abs(value) < 1e-4:
         return f"{value:.{max(len(number.digits), 2)}e}"
-    places = 1 - int(number.exponent)
-    return decimal(value, places if row.entry.kind == "quoted" else min(places, 8))
+    return decimal(value, min(1 - int(number.exponent), 8) if value else 0)
+
+
+def _where(row: Judgement) -> str:
+    location = row.entry.location
+    return f"§{location}" if location[0].isdigit() else location
 
 
 def _printed(row: Judgement) -> str:
@@ -68,11 +74,16 @@ def _printed(row: Judgement) -> str:
 
 def ledger_table(judged: Sequence[Judgement], *sources: str) -> Markdown:
     rows = (
-        [row.entry.location, row.entry.quantity, _printed(row), ours(row), row.verdict]
+        [_where(row), row.entry.quantity, _printed(row), ours(row), row.verdict]
         for row in judged
         if row.entry.source in sources
     )
     return table("Where | Quantity | Published | Ours | Verdict", rows)
+
+
+def counts_table() -> Markdown:
+    """Every published trial, under the name that `published_trial` takes."""
+    return trials_table(replace(published_trial(name), name=name) for name in trial_records())
 
 
 def causes_list(judged: Sequence[Judgement], verdict: str) -> Markdown:
@@ -83,7 +94,7 @@ def causes_list(judged: Sequence[Judgement], verdict: str) -> Markdown:
             causes.setdefault((row.entry.source, row.entry.cause), []).append(row)
     items = []
     for (source, cause), (first, *more) in causes.items():
-        example = f"{first.entry.quantity} ({first.entry.location}): printed {_printed(first)}"
+        example = f"{first.entry.quantity} ({_where(first)}): printed {_printed(first)}"
         example += f", ours {ours(first)}" if verdict == EXPLAINED else ""
         example += f"; and {len(more)} more" if more else ""
         name = f"**{SOURCE_NAMES[source]}.**" if source in SOURCE_NAMES else f"**@{source}.**"

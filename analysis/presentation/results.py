@@ -50,7 +50,10 @@ class Estimate:
 
 
 class Estimates(Sequence[Estimate]):
-    """An `Estimate` for each trial and method: trials in input order, and methods within each."""
+    """An `Estimate` for each trial and method: trials in input order, and methods within each.
+
+    Its underscored attributes are for this package's writers, and are no promise to users.
+    """
 
     def __init__(self, trials: TrialTable, methods: list[str], settings: Settings):
         self._trials, self._methods, self._settings = trials, methods, settings

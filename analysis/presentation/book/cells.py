@@ -31,7 +31,9 @@ def notebook_markdown(path: Path, images: Path) -> str:
             lines = cell.source.splitlines()
             options = yaml.safe_load("\n".join(x[3:] for x in lines if x.startswith("#| "))) or {}
             code = "\n".join(line for line in lines if not line.startswith("#| "))
-            blocks.append(f"::: code-fold\n````python\n{code}\n````\n:::")
+            listing = f"````python\n{code}\n````"
+            folded = options.get("code-fold", True)
+            blocks.append(f"::: code-fold\n{listing}\n:::" if folded else listing)
             for index, output in enumerate(cell.outputs):
                 blocks.append(
                     _output(output, options, images / f"{path.stem}-{number}-{index}.png")

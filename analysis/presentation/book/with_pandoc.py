@@ -1,7 +1,10 @@
 """Render the book with Pandoc and Typst, the two engines inside Quarto."""
 
 import shutil
+from importlib.metadata import version
 from pathlib import Path
+
+import pypandoc
 
 from analysis.presentation.book.cells import notebook_markdown
 from analysis.presentation.book.engines import TEMPLATES, pandoc, write_pdf
@@ -13,6 +16,8 @@ def render_with_pandoc(project: Project) -> Path:
     images = folder / "figures"
     images.mkdir()
     source = "\n\n".join(notebook_markdown(chapter, images) for chapter in project.chapters)
+    engines = f"Pandoc {pypandoc.get_pandoc_version()} and Typst {version('typst')}"
+    source = source.replace("Quarto {{< version >}}", engines)
     shared = [
         f"--metadata=title:{project.title}",
         f"--metadata=subtitle:{project.subtitle}",

@@ -22,7 +22,7 @@ def forest(
         lines += [title] if title else []
         lines += group
     estimates = [line for line in lines if isinstance(line, Estimate)]
-    figure, (axis,) = panels(height=0.8 + 0.245 * len(lines))
+    figure, (axis,) = panels(height=0.8 + 0.225 * len(lines))
     # Far below zero an interval would squeeze the rest, so it ends in an arrow.
     finite = [row.estimate for row in estimates if row.estimate is not None and row.estimate > -1e4]
     marked = [] if threshold is None else [threshold]

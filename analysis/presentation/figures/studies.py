@@ -36,7 +36,7 @@ def share_map(ratios: Iterable[float]) -> Figure:
 
 
 def _coverage(x: ArrayLike, curves: Mapping[str, Mapping[str, ArrayLike]], x_name: str) -> Figure:
-    figure, axes = panels(curves, columns=2, height=1.35, sharex=True, sharey=True)
+    figure, axes = panels(curves, columns=2, height=1.08, sharex=True, sharey=True)
     for axis, lines in zip(axes, curves.values(), strict=True):
         axis.axhline(95, color=GREY, linestyle=":", linewidth=1)
         for name, coverage in lines.items():
