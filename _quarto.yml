@@ -28,7 +28,7 @@ book:
 
 bibliography: references.bib
 link-citations: true
-lang: en-GB
+lang: en
 
 format:
   html:

@@ -22,7 +22,7 @@ def render_with_pandoc(project: Project) -> Path:
         f"--metadata=title:{project.title}",
         f"--metadata=subtitle:{project.subtitle}",
         "--metadata=link-citations",
-        "--metadata=lang:en-GB",
+        "--metadata=lang:en",
         f"--bibliography={project.bibliography}",
         f"--lua-filter={TEMPLATES / 'book.lua'}",
         "--citeproc",
