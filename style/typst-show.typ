@@ -13,6 +13,10 @@
 )
 #show table: set text(size: 9pt, hyphenate: false)
 #show table: set par(justify: false)
+#show table: it => {
+  show regex("\S{36}"): run => run + sym.zws // Lets a very long name wrap.
+  it
+}
 #show table.cell.where(y: 0): set text(weight: "bold")
 #show figure: set block(above: 1.4em, below: 1.4em)
 #show figure.caption: it => block(sticky: it.position == top, text(size: 9.5pt, it))

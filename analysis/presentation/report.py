@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analysis.methods.answers import Settings
 from analysis.methods.bayes.posterior import Posterior
-from analysis.methods.table import METHODS, BayesianMethod, posterior
+from analysis.methods.table import METHODS, NO_CASES, BayesianMethod, posterior
 from analysis.presentation import figures
 from analysis.presentation.book.engines import TEMPLATES, pandoc, write_pdf
 from analysis.presentation.conclusions import conclusion, sensitivity_table
@@ -74,9 +74,10 @@ def _blocks(results: Estimates, folder: Path) -> Iterator[str]:
 
     for number, (trial, rows) in enumerate(zip(trials, by_trial, strict=True)):
         yield f"## {escape(trial.name)} {{#trial-{number} -}}"
-        yield from (estimates_table(rows, threshold, named=False), notes_list(rows, named=False))
         if not trial.cases:
+            yield NO_CASES
             continue
+        yield from (estimates_table(rows, threshold, named=False), notes_list(rows, named=False))
         if count > 1:
             chart = figures.forest(rows, by="method", threshold=settings.threshold)
             yield image(chart, f"Efficacy by each method. {marked}")

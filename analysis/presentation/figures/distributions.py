@@ -1,6 +1,6 @@
 """Densities, and the pictures that show how a posterior arises."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,10 +34,10 @@ def _row_height(count: int, columns: int) -> float:
     return 3 if count <= columns else 2.05
 
 
-def _frame(beliefs: Iterable[Posterior]) -> Array:
+def _frame(beliefs: Sequence[Posterior]) -> Array:
     """Efficacies that cover the bulk. A long negative tail is cut, and so is a pole at 1."""
     low, quartile, high = np.array([b.quantile([0.002, 0.25, 0.999]) for b in beliefs]).T
-    left = max(low.min(), min(-1.0, 2 * quartile.min()), -1e4)
+    left = max(low.min(), min(-1.0, 2 * quartile.min()), 4 * min(b.mode() for b in beliefs) - 9)
     right = min(max(high.max(), left + 1e-9) + 0.05 * abs(high.max() - left), 1)
     return np.linspace(left, right, 401)[:-1]
 
