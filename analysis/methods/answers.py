@@ -120,8 +120,7 @@ class Answers:
 
     def _bayesian(self, method: BayesianMethod) -> None:
         settings, numbers = self._settings, self.numbers
-        given = None if settings.prior is None else method.read_prior(settings.prior)
-        prior = given or method.default_prior
+        prior = method.prior_from(settings.prior)
         kind = settings.interval_for(self.method)
         for row in np.flatnonzero(self._vaccine + self._control).tolist():
             try:

@@ -29,6 +29,11 @@ class BayesianMethod:
     uses_participants: bool = False
     rules_out_harm: bool = False
 
+    def prior_from(self, prior: Prior | None) -> Any:
+        """`prior` in this method's form, or its default if `prior` is absent or does not fit."""
+        given = None if prior is None else self.read_prior(prior)
+        return given or self.default_prior
+
 
 METHODS: dict[str, ConfidenceMethod | BayesianMethod] = {
     "exact": ConfidenceMethod(exact.p_value, exact.upper_odds),
@@ -79,8 +84,7 @@ def posterior(trial: Trial, method: str = "beta", *, prior: Prior | None = None)
     check_prior(prior, [method])
     if not trial.cases:
         raise InputError(NO_CASES)
-    shaped = chosen.default_prior if prior is None else chosen.read_prior(prior)
-    return chosen.posterior(trial, shaped)
+    return chosen.posterior(trial, chosen.prior_from(prior))
 
 
 def confidence_limits(

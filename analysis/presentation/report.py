@@ -90,8 +90,7 @@ def _posteriors(trial: Trial, rows: Sequence[Estimate], settings: Settings) -> d
     """The Bayesian methods that answered, or `beta` when there are none."""
     shown = {}
     for row in rows:
-        method, prior = METHODS[row.method], settings.prior
+        method = METHODS[row.method]
         if isinstance(method, BayesianMethod) and row.lower is not None:
-            usable = prior is not None and method.read_prior(prior)
-            shown[row.method] = posterior(trial, row.method, prior=prior if usable else None)
+            shown[row.method] = method.posterior(trial, method.prior_from(settings.prior))
     return shown or {"beta": posterior(trial)}
