@@ -29,12 +29,16 @@ def share_at_odds(odds: ArrayLike) -> Array:
     return 1 / (1 + divide(1.0, odds))
 
 
+def odds_at_share(share: ArrayLike) -> Array:
+    return divide(share, np.subtract(1.0, share))
+
+
 def share_at(efficacy: ArrayLike, ratio: ArrayLike = 1.0) -> Array:
     return share_at_odds(odds_at(efficacy, ratio))
 
 
 def efficacy_at(share: ArrayLike, ratio: ArrayLike = 1.0) -> Array:
-    return efficacy_at_odds(divide(share, np.subtract(1.0, share)), ratio)
+    return efficacy_at_odds(odds_at_share(share), ratio)
 
 
 def observed_efficacy(vaccine: ArrayLike, control: ArrayLike, ratio: ArrayLike = 1.0) -> Array:

@@ -7,7 +7,7 @@ from scipy import special
 
 from analysis.methods.bayes.beta import BetaShare, Shapes
 from analysis.methods.bayes.reduced import PRIOR_POWERS
-from analysis.methods.share import divide, log_likelihood, odds_at
+from analysis.methods.share import log_likelihood, odds_at, odds_at_share
 from analysis.trials.rules import Array
 from analysis.trials.trial import Trial
 
@@ -31,7 +31,7 @@ class Update:
 
 
 def _split_likelihood(first: int, second: int, share: Array) -> Array:
-    return np.exp(log_likelihood(first, second, divide(share, 1 - share)))
+    return np.exp(log_likelihood(first, second, odds_at_share(share)))
 
 
 def urn(balls: int, black_drawn: int, white_drawn: int) -> Update:

@@ -30,6 +30,11 @@ def efficacy_at_log_ratio(log_ratio: ArrayLike) -> Array:
         return 0.0 - np.expm1(log_ratio)
 
 
+def equal_tails(level: float) -> tuple[float, float]:
+    """The probabilities below the two limits of an equal-tailed interval."""
+    return (1 - level) / 2, (1 + level) / 2
+
+
 def check_interval(kind: str) -> None:
     if kind not in INTERVALS:
         raise InputError(f"interval is {kind!r}. Choose from {', '.join(INTERVALS)}.")
@@ -108,7 +113,7 @@ class Posterior(ABC):
             return self.hdi(level)
         if kind == "lower-bound":
             return self.quantile(1 - level), 1.0
-        lower, upper = self.quantile([(1 - level) / 2, (1 + level) / 2]).tolist()
+        lower, upper = self.quantile(equal_tails(level)).tolist()
         return lower, upper
 
     def hdi(self, level: float = 0.95) -> tuple[float, float]:

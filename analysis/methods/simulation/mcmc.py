@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from analysis.methods.bayes.hierarchical import DAS_HYPERPRIOR, LARGEST_MEAN_RISK
+from analysis.methods.bayes.posterior import equal_tails
 from analysis.methods.bayes.two_arms import DAS_PRIOR, arm_counts
 from analysis.methods.simulation.monte_carlo import Run, Statistics
 from analysis.trials.rules import Array
@@ -89,7 +90,7 @@ def _judged(trace: Any, group: int, level: float) -> Run:
 
     risk = trace.posterior["risk"].values[..., group]
     efficacy: Array = 1 - risk[..., 0] / risk[..., 1]
-    lower, upper = np.quantile(efficacy, [(1 - level) / 2, (1 + level) / 2])
+    lower, upper = np.quantile(efficacy, equal_tails(level))
     # Each statistic is a mean of one of these series, so has that series' effective size.
     series = efficacy, (efficacy - efficacy.mean()) ** 2, efficacy < lower, efficacy < upper
     sizes = Statistics(*(float(az.ess(s.astype(float), method="mean")) for s in series))

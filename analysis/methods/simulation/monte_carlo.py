@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analysis.methods.bayes.posterior import Posterior
+from analysis.methods.bayes.posterior import Posterior, equal_tails
 from analysis.methods.bayes.two_arms import DAS_PRIOR, arm_counts
 from analysis.trials.rules import Array
 from analysis.trials.trial import Trial
@@ -53,7 +53,7 @@ class Run:
     divergences: int = 0
 
     def statistics(self) -> Statistics:
-        limits = np.quantile(self.draws, [(1 - self.level) / 2, (1 + self.level) / 2])
+        limits = np.quantile(self.draws, equal_tails(self.level))
         return Statistics(float(self.draws.mean()), float(self.draws.std()), *limits.tolist())
 
     def errors(self, exact: Posterior) -> Statistics:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 from scipy.stats import binom
 
+from analysis.methods.bayes.posterior import equal_tails
 from analysis.methods.share import observed_efficacy, share_at
 from analysis.trials.rules import Array
 from analysis.trials.trial import Trial
@@ -50,7 +51,8 @@ class Resamples:
         return float(self.efficacy[np.searchsorted(self.chance.cumsum()[:-1], probability)])
 
     def percentile_interval(self, level: float = 0.95) -> tuple[float, float]:
-        return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
+        lower, upper = map(self.quantile, equal_tails(level))
+        return lower, upper
 
     def normal_interval(self, level: float = 0.95, corrected: bool = False) -> tuple[float, float]:
         """Taking the bias off the resamples' mean leaves the observed efficacy as the centre."""

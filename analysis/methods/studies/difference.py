@@ -3,7 +3,12 @@
 import numpy as np
 from scipy import special
 
-from analysis.methods.bayes.posterior import Posterior, efficacy_at_log_ratio, log_ratio_at
+from analysis.methods.bayes.posterior import (
+    Posterior,
+    efficacy_at_log_ratio,
+    equal_tails,
+    log_ratio_at,
+)
 from analysis.trials.rules import InputError, as_number, check_probability
 
 _SCORES = np.linspace(-6, 6, 2001)
@@ -46,7 +51,8 @@ class Difference:
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed credible interval."""
         check_probability(level, "level")
-        return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
+        lower, upper = map(self.quantile, equal_tails(level))
+        return lower, upper
 
     def __repr__(self) -> str:
         return f"<Difference of efficacies: P(first is higher) = {self.probability_above():.3f}>"

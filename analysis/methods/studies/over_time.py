@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
+from analysis.methods.bayes.posterior import equal_tails
 from analysis.methods.share import log_likelihood, odds_at
 from analysis.trials.rules import Array, InputError, as_number, check_probability
 from analysis.trials.trial import Trial
@@ -76,7 +77,7 @@ class CurveFit:
     def __init__(self, curve: _Curve, edges: list[Array], weights: Array, level: float):
         self._curve, self._weights = curve, weights
         self._centres = _centres(edges)
-        self._tails = [0.5, (1 - level) / 2, (1 + level) / 2]
+        self._tails = [0.5, *equal_tails(level)]
         self.parameters = {
             name: Summary(*np.interp(self._tails, np.r_[0, mass.cumsum()], axis).tolist())
             for name, axis, mass in zip(
