@@ -86,16 +86,16 @@ def counts_table() -> Markdown:
     return trials_table(replace(published_trial(name), name=name) for name in trial_records())
 
 
-def causes_list(judged: Sequence[Judgement], verdict: str) -> Markdown:
-    """Each cause once, under its source, with the first number that it accounts for."""
+def causes_list(judged: Sequence[Judgement]) -> Markdown:
+    """Each erratum's cause once, under its source, with the first number that it accounts for."""
     causes: dict[tuple[str, str], list[Judgement]] = {}
     for row in judged:
-        if row.verdict == verdict:
+        if row.verdict == EXPLAINED:
             causes.setdefault((row.entry.source, row.entry.cause), []).append(row)
     items = []
     for (source, cause), (first, *more) in causes.items():
         example = f"{first.entry.quantity} ({_where(first)}): printed {_printed(first)}"
-        example += f", ours {ours(first)}" if verdict == EXPLAINED else ""
+        example += f", ours {ours(first)}"
         example += f"; and {len(more)} more" if more else ""
         name = f"**{SOURCE_NAMES[source]}.**" if source in SOURCE_NAMES else f"**@{source}.**"
         items.append(f"- {name} {escape(example)}. {escape(cause)}")

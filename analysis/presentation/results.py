@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from analysis.methods.answers import NUMBERS, Answers, Settings, method_names
 from analysis.methods.bayes.priors import Prior
-from analysis.presentation.tables import table
+from analysis.presentation.tables import filled_table, table
 from analysis.presentation.text import MISSING, Markdown, escape, points, probability, setting, span
 from analysis.trials.rules import InputError
 from analysis.trials.trial import Trial, TrialTable
@@ -127,7 +127,6 @@ def estimate(
 
 
 def estimates_table(rows: Sequence[Estimate], threshold: str, named: bool = True) -> Markdown:
-    """Columns that no row fills are left out."""
     level = setting(rows[0].level) if rows else ""
     columns = {
         "Trial": [row.name if named and row.name else MISSING for row in rows],
@@ -137,8 +136,7 @@ def estimates_table(rows: Sequence[Estimate], threshold: str, named: bool = True
         "p-value": [probability(row.p_value) for row in rows],
         f"P(above {threshold})": [probability(row.probability_above) for row in rows],
     }
-    filled = {heading: cells for heading, cells in columns.items() if set(cells) != {MISSING}}
-    return table("|".join(filled), zip(*filled.values(), strict=True))
+    return filled_table(columns)
 
 
 def side_by_side(trials: Sequence[Trial], methods: str | Iterable[str] = "all") -> Markdown:

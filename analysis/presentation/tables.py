@@ -1,7 +1,7 @@
 """Markdown tables, which show in Jupyter, load nothing from the network and reach the PDF."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.presentation.text import MISSING, Markdown, escape
 from analysis.trials.trial import Trial
@@ -18,6 +18,12 @@ def table(headings: str, rows: Iterable[Iterable[object]]) -> Markdown:
     return Markdown("\n".join(f"| {' | '.join(line)} |" for line in [header, rule, *body]))
 
 
+def filled_table(columns: Mapping[str, Sequence[str]]) -> Markdown:
+    """A table given by column. A column that no row fills is left out."""
+    filled = {heading: cells for heading, cells in columns.items() if set(cells) != {MISSING}}
+    return table("|".join(filled), zip(*filled.values(), strict=True))
+
+
 def _rule(heading: str, cells: Sequence[str]) -> str:
     """Pandoc shares out the page's width in proportion to these dashes."""
     longest_word = max(map(len, heading.split() or [""]))
@@ -31,16 +37,14 @@ def pair(vaccine: float | None, control: float | None) -> str:
 
 
 def trials_table(trials: Iterable[Trial]) -> Markdown:
-    """Counts as vaccine : control. A column that no trial has is left out."""
-    rows = [
+    """Counts as vaccine : control."""
+    rows = list(trials)
+    return filled_table(
         {
-            "Trial": trial.name,
-            "Cases": pair(trial.vaccine_cases, trial.control_cases),
-            "Participants": pair(trial.vaccine_participants, trial.control_participants),
-            "Person-time": pair(trial.vaccine_time, trial.control_time),
-            "Exposure ratio": f"{trial.ratio:.4f}",
+            "Trial": [t.name for t in rows],
+            "Cases": [pair(t.vaccine_cases, t.control_cases) for t in rows],
+            "Participants": [pair(t.vaccine_participants, t.control_participants) for t in rows],
+            "Person-time": [pair(t.vaccine_time, t.control_time) for t in rows],
+            "Exposure ratio": [f"{t.ratio:.4f}" for t in rows],
         }
-        for trial in trials
-    ]
-    filled = [name for name in rows[0] if any(row[name] != MISSING for row in rows)]
-    return table("|".join(filled), ([row[name] for name in filled] for row in rows))
+    )
