@@ -25,8 +25,9 @@ from analysis.methods.designs.sequential import MAX_LOOKS
 from analysis.methods.designs.success_rule import LIKE_AN_ALPHA, MAX_CASES
 from analysis.methods.method_results import COMMON_RISK, UNEQUAL_FOLLOW_UP
 from analysis.methods.pooling.common import MOST_EXACT_RATIOS
+from analysis.methods.pooling.overlap import FEWEST_TO_BE_NO_COINCIDENCE
 from analysis.methods.pooling.pool import DISAGREEMENT
-from analysis.methods.pooling.strata import FEWEST_TO_BE_NO_COINCIDENCE, SAME_RATIO
+from analysis.methods.pooling.strata import SAME_RATIO
 from analysis.methods.risk.unconditional import LARGEST_ARM
 from analysis.methods.settings import Settings
 from analysis.methods.studies.coverage import performance

@@ -225,25 +225,27 @@ def test_a_small_total_is_known_when_its_participants_add_up_too():
     assert pool(trials).limits == pytest.approx(estimate(Trial(3, 11)).limits)
 
 
-@pytest.mark.parametrize(
-    ("second", "is_refused"),
-    [
-        (("three doses", 26, 70, 1478), True),  # Another vaccine arm, against the same controls.
-        (("two doses", 45, 94, 1496), True),  # The same trial, followed for longer.
-        (("another variant", 45, 94, 1496), False),
-    ],
-)
-def test_the_same_controls_are_not_counted_twice(second, is_refused):
-    trials = [
+def against_1443_controls(*rows):
+    return [
         Trial(v, c, name=name, vaccine_participants=size, control_participants=1443)
-        for name, v, c, size in (("two doses", 30, 70, 1496), second)
+        for name, v, c, size in rows
     ]
-    separately = pool(trials, independent=True)
-    if is_refused:
-        with pytest.raises(InputError, match="share their 1,443 controls"):
-            pool(trials)
-    else:
-        assert pool(trials).limits == separately.limits
+
+
+def test_one_trial_followed_for_longer_is_not_counted_twice():
+    trials = against_1443_controls(("Madhi", 30, 70, 1496), ("Madhi", 45, 94, 1496))
+    with pytest.raises(InputError, match="'Madhi' seem to share their 1,443 controls"):
+        pool(trials)
+    assert pool(trials, independent=True).estimate == pytest.approx(1 - 75 / 164 * 1443 / 1496)
+
+
+def test_controls_that_a_review_may_have_divided_are_pooled_and_named(command, tmp_path):
+    rows = ["A-i,30,70,1496,1443", "A-ii,26,70,1496,1443", "B,1,2,50,50", "C,2,3,70,70"]
+    (path := tmp_path / "review.csv").write_text("\n".join(["study,ai,ci,n1i,n2i", *rows]))
+    code, out, err = command("pool", path, "--format csv")
+    assert code == 0
+    assert all("'A-i', 'A-ii' repeat the size of a control arm" in x for x in (out, err))
+    assert "Some rows repeat" in pool(against_1443_controls(*[("", 30, 70, 1496)] * 2)).note
 
 
 @pytest.mark.parametrize("kind", ["rates", "risks", "odds"])

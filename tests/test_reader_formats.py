@@ -97,7 +97,7 @@ def test_adam_data_has_a_trial_for_each_parameter():
     text = "\n".join(["USUBJID,PARAMCD,TRTP,AVAL,CNSR,PPROTFL", *rows])
     ill, severe = read(text)
     assert (ill.name, counts(ill), ill.ratio) == ("ILL", (3, 3, 10, 10), 3)
-    assert "--where PPROTFL=Y" in severe.note
+    assert "--where PPROTFL=VALUE" in severe.note
     (per_protocol,) = read(text, where={"PPROTFL": "Y", "PARAMCD": "ILL"})
     assert counts(per_protocol) == (2, 2, 9, 9)
 

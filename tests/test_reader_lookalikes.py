@@ -240,11 +240,16 @@ def test_people_who_may_have_several_rows_get_a_note():
     assert "'chart_id' repeats" in read("\n".join(["chart_id,arm,infected", *rows]))[0].note
 
 
-def test_a_column_that_excludes_rows_is_heeded():
+def test_a_column_that_excludes_rows_is_noted_until_it_is_heeded():
     text = "study,vaccine cases,placebo cases,Included?\nA,1,9,yes\nB,2,8,no"
-    with pytest.raises(InputError, match="say which rows count"):
-        read(text)
-    assert [x.name for x in read(text, where="Included?=yes")] == ["A"]
+    assert "say which rows count" in read(text)[1].note
+    assert [(x.name, x.note) for x in read(text, where="Included?=yes")] == [("A", "")]
+
+
+@pytest.mark.parametrize("other", ["Efficacy (%)", "Mean age"])
+def test_a_percentage_or_a_mean_is_no_rival_to_the_cases(other):
+    text = f"Arm,Cases (PCR confirmed),N,{other}\nVaccine,30,2000,75\nPlacebo,60,1000,44"
+    assert counts(read(text)[0]) == COUNTS
 
 
 def test_an_allocation_in_the_title_is_not_passed_over():
@@ -276,13 +281,13 @@ def test_a_suggested_command_does_not_pass_over_what_may_be_time(command, tmp_pa
     assert ratio_by_the_first_command_shown(command, tmp_path, text) == pytest.approx(304 / 104)
 
 
-def test_pool_asks_before_it_adds_up_a_lists_strata(command, tmp_path):
+def test_pool_says_how_to_divide_a_list_into_strata(command, tmp_path):
     rows = [
         f"{site},{arm},{ill}" for site in "AB" for arm in ("vaccine", "placebo") for ill in "0001"
     ]
     (path := tmp_path / "list.csv").write_text("\n".join(["Site,arm,infected", *rows]))
-    code, _, err = command("pool", path)
-    assert (code, "--column name=Site" in err) == (2, True)
+    assert "Rows pooled (1): 'trial'. --column name=HEADER" in command("pool", path).out
+    assert "Rows pooled (2): 'A', 'B'.\n" in command("pool", path, "--column name=Site").out
 
 
 def test_a_table_of_frequencies_is_offered_its_outcome_and_not_its_counts_as_cases():

@@ -93,7 +93,7 @@ def _trials(options: Namespace) -> TrialTable:
     if options.file and given:
         raise InputError("Both a file and counts were given. Use one or the other.")
     if options.file:
-        return read_file(options)
+        return read_file(options, TrialTable.of)
     if not all(column in given for column in CASES):
         raise InputError("Give a FILE, or both --vaccine-cases and --control-cases.")
     for_counts = Choices(

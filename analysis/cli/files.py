@@ -10,7 +10,7 @@ from analysis.cli.terminal import tell
 from analysis.presentation.text import one_line
 from analysis.reading.choices import ROLES, Choices
 from analysis.reading.formats.source import source_name
-from analysis.reading.reader import read_table
+from analysis.reading.reader import Result, read_table
 from analysis.trials.rules import Fix, InputError
 from analysis.trials.trial import TrialTable
 
@@ -63,15 +63,13 @@ def reading_choices(options: Namespace) -> Choices:
 
 
 def read_file(
-    options: Namespace,
-    check: Callable[[TrialTable], object] = lambda trials: None,
-    any_names: bool = False,
-) -> TrialTable:
+    options: Namespace, finish: Callable[[TrialTable], Result], any_names: bool = False
+) -> Result:
     def as_command(fix: Fix) -> str:
         return one_line(shlex.join(["vaccine-efficacy", *options.typed, *_words(fix)]))
 
     choices = replace(reading_choices(options), any_names=any_names)
-    return read_table(options.file, choices, tell, as_command, check)
+    return read_table(options.file, choices, tell, as_command, finish)
 
 
 def origin(options: Namespace) -> dict[str, str]:

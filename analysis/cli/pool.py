@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analysis.cli.files import FILE_HELP, add_reading_options, origin, read_file
 from analysis.cli.terminal import tell
-from analysis.methods.pooling.pool import pool_strata
+from analysis.methods.pooling.pool import pool_strata, row_notes
 from analysis.methods.pooling.strata import POOL_METHODS, Strata
 from analysis.presentation.pooling import agreement, pooled_notes, pooled_rows
 from analysis.presentation.streams import RECORD_WRITERS
@@ -39,28 +39,29 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    to_strata = partial(Strata.of, independent=options.independent)
-    trials = read_file(options, to_strata, any_names=True)
-    strata = to_strata(trials)
+    strata = read_file(options, partial(Strata.of, independent=options.independent), any_names=True)
     if options.report:
         from analysis.presentation.pooled_report import pooled_blocks
         from analysis.presentation.report_file import check_report, write_report
 
-        check_report(options.report, len(trials), options.file)
-    results = pool_strata(strata, options.method or ["all"], options.level)
-    (widest,) = pool_strata(strata, strata.methods[-1:], options.level)
+        check_report(options.report, len(strata.table), options.file)
+    asked = strata.methods_named(options.method or ["all"])
+    # Whatever was asked, the sentence speaks from the method that allows the rows to differ.
+    *results, widest = pool_strata(strata, [*asked, strata.methods[-1]], options.level)
     sentence = agreement(widest, strata)
     if options.report:
         write_report(pooled_blocks(results, strata, sentence), options.report, origin(options))
         tell(f"Wrote {options.report}")
     rows = f"Rows pooled ({len(strata.table):,}): {listed(strata.table.names, _MOST_LISTED)}."
+    if len(strata.table) == 1:
+        rows += " --column name=HEADER divides a list of people into strata."
     if options.format == "table":
         notes = map(one_line, pooled_notes(results, strata))
         table = aligned(pooled_rows(results, quantity(strata.table)))
         print("\n".join([table, "", sentence, rows, *notes]))
         return 0
     tell(rows)
-    if strata.totals:
-        tell(next(pooled_notes(results, strata)))
+    for note in row_notes(strata):
+        tell(one_line(note))
     RECORD_WRITERS[options.format](columns_of(results), sys.stdout)
     return 0

@@ -18,6 +18,9 @@ LONG_ROLES = (
 )
 ROLES = ("name", *COLUMNS, *LONG_ROLES)
 
+MOST_COMMANDS = 3
+"""That one refusal shows."""
+
 Notify = Callable[[str], None]
 
 

@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from analysis.reading.attempt import Reading, first_trial, read_rows
-from analysis.reading.choices import Blank, Choices, Notify, merged
+from analysis.reading.choices import MOST_COMMANDS, Blank, Choices, Notify, merged
 from analysis.reading.formats.sheet import text_of
 from analysis.reading.formats.source import content_of, open_sheets, source_name
 from analysis.reading.headers.finding import find_table
@@ -14,8 +15,9 @@ from analysis.reading.table import Table
 from analysis.trials.rules import Fix, InputError, listed
 from analysis.trials.trial import Trial, TrialTable
 
-_MOST_COMMANDS, _MOST_TRIES = 3, 20
+_MOST_TRIES = 20
 
+Result = TypeVar("Result")
 Labels = str | float | Iterable[str | float]
 
 
@@ -99,7 +101,7 @@ def read_trials(
     def as_keywords(fix: Fix) -> str:
         return "add " + ", ".join(f"{keyword}={value!r}" for keyword, value in fix.items())
 
-    return read_table(path, choices, lambda notice: print(notice, file=sys.stderr), as_keywords)
+    return read_table(path, choices, partial(print, file=sys.stderr), as_keywords, TrialTable.of)
 
 
 def read_table(
@@ -107,14 +109,18 @@ def read_table(
     choices: Choices,
     notify: Notify,
     spell: Callable[[Fix], str],
-    check: Callable[[TrialTable], object] = lambda trials: None,
-) -> TrialTable:
-    """`spell` writes a fix as the caller would type it, and `check` may refuse the trials."""
+    finish: Callable[[TrialTable], Result],
+) -> Result:
+    """`spell` writes a fix as the caller would type it.
+
+    `finish` makes what the caller needs of the trials. If it refuses them, its fixes are tried too.
+    """
     name = source_name(source)
     try:
-        reader = _Reader(content_of(source), check)
+        reader = _Reader(content_of(source), finish)
         try:
             reading = reader.read(choices)
+            result = finish(reading.trials)
         except InputError as error:
             raise InputError(
                 "\n".join([str(error), *reader.advice(choices, error, spell)])
@@ -125,14 +131,14 @@ def read_table(
         raise InputError(f"{name}: {error}") from None
     for notice in (*reader.notices, *reading.notices):
         notify(f"{name}: {notice}")
-    return reading.trials
+    return result
 
 
 class _Reader:
     """One source, which a refusal reads again in order to try each fix before it is shown."""
 
-    def __init__(self, content: Any, check: Callable[[TrialTable], object]):
-        self._content, self._check = content, check
+    def __init__(self, content: Any, finish: Callable[[TrialTable], object]):
+        self._content, self._finish = content, finish
         self._tables: dict[str | None, Table] = {}
         self._tries = iter(range(_MOST_TRIES))
         self.notices: list[str] = []
@@ -142,15 +148,13 @@ class _Reader:
             sheets = open_sheets(self._content, choices.sheet, self.notices.append)
             named = {header for headers in choices.columns.values() for header in headers}
             self._tables[choices.sheet] = find_table(sheets, named)
-        reading = read_rows(self._tables[choices.sheet], choices)
-        self._check(reading.trials)
-        return reading
+        return read_rows(self._tables[choices.sheet], choices)
 
     def advice(self, choices: Choices, error: InputError, spell: Callable[[Fix], str]) -> list[str]:
         table = self._tables.get(choices.sheet)
         lines = [f"The headers are {listed(filter(None, table.headers), 100)}."] if table else []
         lines += [f"Note: {notice}" for notice in table.account.notices] if table else []
-        ways = list(islice(self._ways_in(choices, error), _MOST_COMMANDS))
+        ways = list(islice(self._ways_in(choices, error), MOST_COMMANDS))
         whole = [way for way in ways if way[2]]
         for purpose, fix, result in whole or ways[:1]:
             lines.append(f"{purpose}:\n  {spell(_with_blanks_named(fix))}")
@@ -168,11 +172,11 @@ class _Reader:
             is_whole = _with_blanks_named(fix) == fix
             fixed = Choices(**merged(vars(choices), {**fix, "is_suggested": True}))
             try:
-                trials = self.read(fixed).trials
+                self._finish(trials := self.read(fixed).trials)
             except InputError as further:
                 if "skip_bad_rows" in fix:  # It is the last resort, and leads to nothing more.
                     continue
-                rests = list(islice(self._ways_in(fixed, further), _MOST_COMMANDS))
+                rests = list(islice(self._ways_in(fixed, further), MOST_COMMANDS))
                 for more, rest, result in rests:
                     both = f"{purpose}, and {more[0].lower()}{more[1:]}"
                     yield both, merged(fix, rest), result if is_whole else ""

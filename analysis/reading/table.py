@@ -68,6 +68,26 @@ class Column:
         return self.is_filled and bool(np.mean(self.numbers > np.floor(self.numbers)) < 0.2)
 
     @cached_property
+    def is_amount(self) -> bool:
+        """Numbers that could be an arm's total of something: no rate, mean or row number."""
+        is_relative = self.measure == "rate" or self.heading.per_person
+        return self.is_filled and not (is_relative or self.numbers_the_rows)
+
+    @cached_property
+    def is_count(self) -> bool:
+        is_percent = self.heading.rate_in_brackets and not self.has_brackets
+        return self.is_amount and self.is_whole and not is_percent
+
+    @cached_property
+    def has_brackets(self) -> bool:
+        return any(cell.endswith((")", "]")) for cell in self.values[:50])
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        """As in 16/14964."""
+        return any(parts and parts[1] for parts in map(journal_parts, self.values[:50]))
+
+    @cached_property
     def holds_dates(self) -> bool:
         return len(self.values) > 1 and all(map(_DATE.match, self.values[:50]))
 
@@ -84,12 +104,10 @@ class Column:
         heading = self.heading
         if heading.measure in (None, "time"):
             return heading.measure
-        cells = self.values[:50]
-        if any((parts := journal_parts(cell)) and parts[1] for cell in cells):  # As in 16/14964.
+        if self.has_fractions:
             is_count = heading.denominator or heading.measure == "bare" or heading.has_small_n
             return "cases" if is_count else heading.measure
-        has_brackets = any(cell.endswith((")", "]")) for cell in cells)
-        return "rate" if heading.rate_in_brackets and not has_brackets else heading.measure
+        return "rate" if heading.rate_in_brackets and not self.has_brackets else heading.measure
 
     def reaches(self, numbers: Array) -> bool:
         """Whether it is at least as large as these, in nearly every row."""

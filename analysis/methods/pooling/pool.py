@@ -13,9 +13,9 @@ from analysis.methods.method_results import COMMON_RISK, common_disease
 from analysis.methods.odds import ODDS_NOTE
 from analysis.methods.pooling import common
 from analysis.methods.pooling.random_effects import Spread, fit_spread
-from analysis.methods.pooling.strata import POOL_METHODS, Strata
+from analysis.methods.pooling.strata import Strata
 from analysis.trials.records import Record, columns_of, frame_of, joined
-from analysis.trials.rules import InputError, check_level, exposure_ratio
+from analysis.trials.rules import check_level, exposure_ratio, listed
 from analysis.trials.trial import Trial, TrialTable
 
 _COMMON = {
@@ -103,21 +103,14 @@ def pool(
     (0.4, 0.97)
     """
     strata = Strata.of(trials, independent)
-    results = pool_strata(strata, [method or strata.methods[0]], level)
+    results = pool_strata(strata, strata.methods_named([method or strata.methods[0]]), level)
     return results if method == "all" else results[0]
 
 
-def pool_strata(strata: Strata, asked: Iterable[str], level: float) -> Pools:
-    """Each method once, with `all` spelled out."""
+def pool_strata(strata: Strata, methods: Iterable[str], level: float) -> Pools:
     check_level(level)
-    methods = [name for given in asked for name in (strata.methods if given == "all" else [given])]
-    for method in methods:
-        if method not in POOL_METHODS:
-            raise InputError(f"method is {method!r}. Choose from {', '.join(POOL_METHODS)} or all.")
-        if method not in strata.methods:
-            raise InputError(f"{method} does not pool a case-control study. Use mantel-haenszel.")
     spread = fit_spread(strata) if len(strata.ratio) > 1 else None
-    return Pools(_pooled(method, strata, spread, level) for method in dict.fromkeys(methods))
+    return Pools(_pooled(method, strata, spread, level) for method in methods)
 
 
 def _pooled(method: str, strata: Strata, spread: Spread | None, level: float) -> Pooled:
@@ -197,10 +190,11 @@ def row_notes(strata: Strata) -> Iterator[str]:
     named = list(filter(None, table.names))
     if len(set(named)) < len(named):
         yield "Some names repeat; check that no two rows count the same people."
-    if strata.may_share_controls:
+    if strata.like_controls:
+        which = listed(filter(None, strata.like_controls), 10) or "Some rows"
         yield (
-            "Most rows have a control arm of the same size as another's. If they are the same "
-            "people, as with a shared arm or cumulative counts, this answer is wrong."
+            f"{which} repeat the size of a control arm. If they count the same people, as with a "
+            "shared arm or cumulative counts, this answer is wrong: keep one row for each trial."
         )
     yield from dict.fromkeys(filter(None, table.notes))
 

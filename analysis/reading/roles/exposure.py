@@ -18,8 +18,7 @@ def refuse_unused_exposure(plan: Plan) -> None:
     """In the order in which exposures are preferred: person-time, a stated ratio, arm sizes."""
     if plan.has("time"):
         return
-    amounts = [x for x in plan.free if x.is_filled and not x.numbers_the_rows]
-    amounts = [x for x in amounts if x.measure != "rate" and not x.heading.per_person]
+    amounts = [x for x in plan.free if x.is_amount]
     times = [x for x in amounts if _holds_time(plan, x)]
     if times and not plan.was_told("time"):
         raise _ask(plan, "time", times, "be person-time")

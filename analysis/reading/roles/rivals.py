@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.reading.headers.vocabulary import PART_NAMES, label_kind, resembles_time
-from analysis.reading.roles.label_columns import is_yes_or_no
 from analysis.reading.roles.plan import Plan, naming
 from analysis.reading.table import Column
 from analysis.trials.rules import Refusal, listed
@@ -16,13 +15,9 @@ def refuse_rivals(plan: Plan) -> None:
         if role not in plan.choices.columns and (rivals := _rivals(plan, role, column)):
             raise ask_between(plan, role, [*rivals, column])
     _refuse_unlike_arms(plan)
-    _refuse_unheeded_exclusions(plan)
     if plan.row_holds == "participant" and not plan.names and not plan.was_told("name"):
         for column in plan.free:
-            may_divide = column.measure == "name" or (
-                plan.choices.any_names and not column.is_numeric
-            )
-            if may_divide and 1 < len(column.values) <= len(column.sample) / 4:
+            if column.measure == "name" and 1 < len(column.values) <= len(column.sample) / 4:
                 raise Refusal(
                     f"{column.label!r} might divide the people into trials.",
                     {
@@ -30,23 +25,6 @@ def refuse_rivals(plan: Plan) -> None:
                         "For one trial": naming(name=None),
                     },
                 )
-
-
-def _refuse_unheeded_exclusions(plan: Plan) -> None:
-    """A column that says which rows count is a rival to taking them all."""
-    if plan.choices.where:
-        return
-    for column in plan.free:
-        says_so = any(word.startswith(("includ", "exclu")) for word in column.heading.unknown)
-        if says_so and is_yes_or_no(column) and len(set(column.sample)) > 1:
-            raise Refusal(
-                f"{column.label!r} seems to say which rows count. Choose them with --where, or "
-                "delete the column to keep them all.",
-                {
-                    f"For {x!r}": {"where": [f"{column.label}={x}"]}
-                    for x in dict.fromkeys(column.sample)
-                },
-            )
 
 
 def _rivals(plan: Plan, role: str, chosen: Column) -> list[Column]:
@@ -60,7 +38,7 @@ def _rivals(plan: Plan, role: str, chosen: Column) -> list[Column]:
         return [x for x in flags if x.is_numeric or any(map(label_kind, x.values))]
 
     peers = [x for x in plan.free if x.is_filled and x.heading.arm == arm and x.measure == measure]
-    counts = [x for x in strangers if x.is_whole and x.measure != "rate" and plan.differs_by_arm(x)]
+    counts = [x for x in strangers if x.is_count and plan.differs_by_arm(x)]
     # A header that only adds words to the chosen one, as "severe cases" does, is a part of it.
     alike = [
         x

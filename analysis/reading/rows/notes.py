@@ -14,6 +14,7 @@ from analysis.reading.headers.vocabulary import (
     resembles_time,
     words,
 )
+from analysis.reading.roles.label_columns import is_yes_or_no
 from analysis.reading.roles.plan import ARMS, Plan
 from analysis.reading.rows.follow_up import LONGEST_BARE_FOLLOW_UP, UNEQUAL_ARMS
 from analysis.reading.table import Column
@@ -21,6 +22,7 @@ from analysis.trials.records import add_note
 from analysis.trials.rules import PARTICIPANTS, Mask, exposure_ratio, listed
 from analysis.trials.trial import UNKNOWN_CLUSTERS, TrialTable
 
+_MOST_CODES = 10  # A column with no more values than this may hold categories.
 EPISODES_NOTE = (
     "Counts are episodes. They are taken as independent. If they cluster in some people, the "
     "interval is too narrow. With a row for each person, --column cluster=HEADER allows for that."
@@ -94,24 +96,32 @@ def _notes(trials: TrialTable, plan: Plan, groups: list[str]) -> Iterator[tuple[
             is_label and filled / 20 < len(column.values) < filled,
             f"{column.label!r} repeats. If it names the person, some are counted more than once.",
         )
-    for column in unused:
-        if column.header.endswith("FL") and "Y" in column.values and len(set(column.sample)) > 1:
-            yield (
-                True,
-                f"For the analysis set {column.label!r} alone, use --where {column.label}=Y.",
-            )
+    for column in filter(_says_which_rows_count, unused):
+        yield (
+            True,
+            f"{column.label!r} seems to say which rows count, and all were taken. To choose, use "
+            f"--where {shlex.quote(f'{column.label}=VALUE')}.",
+        )
+
+
+def _says_which_rows_count(column: Column) -> bool:
+    """As "Included?" does, or an analysis set's flag in ADaM."""
+    says_so = column.header.endswith("FL") or re.search("(?i)includ|exclu", column.header)
+    return bool(says_so) and is_yes_or_no(column) and len(set(column.sample)) > 1
 
 
 def _may_be_time(plan: Plan, column: Column) -> bool:
-    """Where the cases had to be named, a header that we do not know is no evidence against it."""
-    is_foreign = plan.was_told("cases", "outcome") and not (column.measure or plan.was_told("time"))
-    varies = len(column.values) > min(len(column.sample) - 1, 10)
-    is_amount = column.is_filled and varies and not column.numbers_the_rows
-    is_amount &= column.spelling not in PART_NAMES and column.heading.kinds <= set(ARMS)
-    is_said = column.measure == "time" or resembles_time(column.header)
-    is_said |= column.holds_dates and plan.row_holds == "participant"
-    is_other = column.measure == "rate" or "unit" in words(column.header[:300])
-    return not is_other and (is_said or (is_foreign and is_amount))
+    if column.measure == "rate" or "unit" in words(column.header[:300]):
+        return False
+    if column.measure == "time" or resembles_time(column.header):
+        return True
+    if column.holds_dates:
+        return plan.row_holds == "participant"
+    # Where the cases had to be named, a header that we do not know is no evidence against it.
+    is_foreign = plan.was_told("cases", "outcome") and not plan.was_told("time")
+    is_unknown = column.spelling not in PART_NAMES and column.heading.kinds <= set(ARMS)
+    varies = len(column.values) > min(len(column.sample) - 1, _MOST_CODES)
+    return is_foreign and is_unknown and not column.measure and column.is_amount and varies
 
 
 def _may_be_one_persons(trials: TrialTable, plan: Plan) -> Mask:

@@ -1,0 +1,108 @@
+"""Signs that two rows count the same people, or different things."""
+
+from collections import Counter
+from itertools import compress, pairwise
+
+import numpy as np
+
+from analysis.trials.rules import (
+    CASES,
+    NONCASES,
+    PARTICIPANTS,
+    Array,
+    InputError,
+    Refusal,
+    listed,
+)
+from analysis.trials.trial import TrialTable, is_total
+
+FEWEST_TO_BE_NO_COINCIDENCE = 20
+_MOST_SPLITS = 30
+_IF_SEPARATE = "If they are separate trials, add --independent, or independent=True in Python."
+
+
+def refuse_mixed_outcomes(table: TrialTable, independent: bool) -> None:
+    """Separate trials may each word one outcome differently."""
+    outcomes = list(dict.fromkeys(table.outcomes))
+    names_differ = len(set(table.names)) == len(table)
+    if len(outcomes) > 1 and not (independent and names_differ):
+        raise Refusal(
+            f"The rows count {len(outcomes):,} different outcomes, which cannot be pooled: "
+            f"{listed(outcomes)}. Keep one with --where, or in Python as with "
+            f"read_trials(..., where={outcomes[0]!r}).",
+            {f"For {listed([outcome])}": {"where": [outcome]} for outcome in outcomes},
+        )
+
+
+def rows_with_like_controls(table: TrialTable) -> list[str]:
+    """The names of rows whose control arms are of one size, unless chance would explain it.
+
+    A review that has divided one control arm among its rows looks just the same. So only a trial
+    that comes twice under one name is refused.
+    """
+    sizes = table.columns["control_participants"]
+    _, which, repeats = np.unique(sizes, return_inverse=True, return_counts=True)
+    is_repeated = (repeats[which] > 1) & (sizes >= FEWEST_TO_BE_NO_COINCIDENCE)
+    # A size that is large and not round is seldom repeated by chance.
+    is_telling = is_repeated & (sizes > FEWEST_TO_BE_NO_COINCIDENCE * len(table)) & (sizes % 10 > 0)
+    arms = Counter(compress(zip(table.names, sizes, strict=True), is_telling))
+    for (name, size), rows in arms.items():
+        if name and rows > 1:
+            raise InputError(
+                f"The rows called {listed([name])} seem to share their {size:,.0f} controls, who "
+                "would be counted twice. Keep one row for each trial, or add up its vaccine arms. "
+                + _IF_SEPARATE
+            )
+    return list(compress(table.names, is_repeated if is_repeated.mean() > 0.5 else is_telling))
+
+
+def total_rows(table: TrialTable) -> list[int]:
+    """A total is known by its name or its counts. One that does not add up is refused."""
+    counts = np.column_stack([table.columns[name] for name in CASES])
+    named = [row for row, name in enumerate(table.names) if is_total(name)]
+    parts = np.delete(np.arange(len(table)), named)
+    runs = [np.arange(a + 1, b) for a, b in pairwise([-1, *named, len(table)])]
+    totals = []
+    for index, row in enumerate(named if len(parts) else ()):
+        covered = (parts, runs[index], runs[index + 1])
+        if any(len(rows) and (counts[rows].sum(axis=0) == counts[row]).all() for rows in covered):
+            totals.append(row)
+        elif "total" in table.names[row].casefold() or (counts[row] >= counts[parts]).all():
+            raise InputError(
+                f"{table.names[row]!r} looks like a total, but the other rows do not add up to it, "
+                f"so some may overlap. Keep only rows of different people. {_IF_SEPARATE}"
+            )
+    return totals or _unnamed_total(table, counts)
+
+
+def _unnamed_total(table: TrialTable, counts: Array) -> list[int]:
+    sizes = _people(table)
+    if np.isfinite(sizes).all():
+        counts = np.hstack([counts, sizes])
+    elif counts.sum() < 2 * FEWEST_TO_BE_NO_COINCIDENCE:
+        return []
+    is_sum = (2 * counts == counts.sum(axis=0)).all(axis=1)
+    return np.flatnonzero(is_sum).tolist() if is_sum.sum() == 1 else []
+
+
+def refuse_several_splits(table: TrialTable) -> None:
+    """A table of subgroups splits one trial by sex, then again by age, and so on."""
+    counts = np.column_stack([*(table.columns[name] for name in CASES), _people(table)])
+    if not np.isfinite(counts).all() or len(np.unique(counts[:, -1])) < 2:
+        return  # Without sizes that vary, equal sums may well be a coincidence.
+    running = counts.cumsum(axis=0)
+    for splits in range(2, min((len(counts) + 1) // 2, _MOST_SPLITS) + 1):
+        wanted = np.outer(np.arange(1, splits + 1), running[-1]) / splits
+        ends = np.searchsorted(running[:, -1], wanted[:, -1])
+        has_many_cases = wanted[0, :2].sum() >= FEWEST_TO_BE_NO_COINCIDENCE
+        if has_many_cases and np.array_equal(running[ends], wanted):
+            raise InputError(
+                f"The rows fall into {splits} runs with the same totals, so they seem to be one "
+                f"trial split in several ways. Keep only rows of different people. {_IF_SEPARATE}"
+            )
+
+
+def _people(table: TrialTable) -> Array:
+    """Each row's other two counts, beside its cases."""
+    names = NONCASES if table.case_control.any() else PARTICIPANTS
+    return np.column_stack([table.columns[name] for name in names])
