@@ -12,7 +12,8 @@ from analysis.methods.bayes.priors import PRIOR_FORMS
 from analysis.methods.registry import METHODS, RISK_METHODS, default_method
 from analysis.methods.results import Results
 from analysis.methods.settings import Settings
-from analysis.presentation.streams import RECORD_WRITERS, write_table
+from analysis.presentation.streams import RECORD_WRITERS
+from analysis.presentation.terminal_table import write_table
 from analysis.reading.choices import Choices
 from analysis.reading.numerals import parse_number
 from analysis.reading.rows.follow_up import follow_up_faults

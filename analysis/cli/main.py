@@ -1,6 +1,7 @@
 """Parse the command line, and turn failures into a message and an exit code."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -31,6 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module.configure(command)
     options = parser.parse_args(arguments)
     options.typed = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:  # In a process of our own, the collector can skip all that was imported.
+        gc.freeze()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # Whatever the locale.
     try:

@@ -19,7 +19,7 @@ from analysis.presentation.estimates import Estimate, Estimates
 from analysis.presentation.footnotes import with_footnotes
 from analysis.presentation.markdown_tables import filled_table, pairs_are, trials_table
 from analysis.presentation.report_file import Block
-from analysis.presentation.streams import legend
+from analysis.presentation.terminal_table import legend
 from analysis.presentation.text import MISSING, escape, quantity, setting
 from analysis.trials.trial import Trial
 

@@ -72,8 +72,9 @@ def first_trial(trials: TrialTable) -> str:
 
 def _outcomes(plan: Plan, first_rows: np.ndarray) -> list[str]:
     """For each trial, the --where that keeps its outcome, if a column tells outcomes apart."""
-    varied = [x for x in (*plan.names, *plan.unused) if len(x.values) > 1]
-    worded = [x for x in varied if not x.is_numeric and not x.heading.arm]
-    found = [x for x in worded if x.spelling in OUTCOMES or x.measure == "cases"]
-    found += [x for x in varied if x.spelling in OUTCOME_NUMBERS]
+    columns = [*plan.names, *plan.unused]
+    headed = [x for x in columns if x.spelling in OUTCOMES or x.measure == "cases"]
+    found = [x for x in headed if not x.is_numeric and not x.heading.arm]
+    found += [x for x in columns if x.spelling in OUTCOME_NUMBERS]
+    found = [x for x in found if len(x.values) > 1]
     return [f"{x.label}={x.texts[row]}" for x in found[:1] for row in first_rows.tolist()]

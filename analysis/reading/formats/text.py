@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from analysis.reading.choices import Notify
@@ -27,11 +28,10 @@ def text_sheets(content: bytes, notify: Notify) -> list[Sheet] | None:
     encoding = _encoding(content, notify)
     if _JSON.match(content[:1000].decode(encoding, "ignore")):
         return None
-    if b"|" in content and b"-" in content:
-        tables = markdown_tables(lambda: _lines_alone(_Lines(content, encoding)))
-        if tables:
-            return tables
-    return [Sheet(_split(_Lines(content, encoding), mark), mark) for mark in ",;\t| "]
+    lines = partial(_lines, content, encoding)
+    if max(map(len, lines()), default=0) > MAX_ROW_BYTES:
+        raise too_wide()
+    return markdown_tables(lines) or [Sheet(_split(lines(), mark), mark) for mark in ",;\t| "]
 
 
 def _encoding(content: bytes, notify: Notify) -> str:
@@ -53,37 +53,32 @@ def _encoding(content: bytes, notify: Notify) -> str:
     )
 
 
-class _Lines:
-    """A file's lines, up to a limit on how much of it one row may take."""
-
-    def __init__(self, content: bytes, encoding: str):
-        self._stream = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
-        self.row_size = 0
-        self.ended = False
-
-    def __iter__(self) -> Iterator[str]:
-        while line := self._stream.readline(MAX_ROW_BYTES + 1):
-            self.row_size += len(line)
-            if self.row_size > MAX_ROW_BYTES:
-                raise too_wide()
-            yield line
-        self.ended = True
+def _lines(content: bytes, encoding: str) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
 
 
-def _split(lines: _Lines, separator: str) -> Iterator[Row]:
-    reader: Any = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+def _split(lines: Iterator[str], separator: str) -> Iterator[Row]:
+    has_ended = False
+
+    def to_the_end() -> Iterator[str]:
+        nonlocal has_ended
+        yield from lines
+        has_ended = True
+
+    reader: Any = csv.reader(to_the_end(), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for row in reader:
             # The parser reaches the end of the file within a row only if a quote is still open.
-            if reader.line_num > start and _swallows_rows(row, separator, lines.ended):
+            if reader.line_num > start and _swallows_rows(row, separator, has_ended):
                 raise csv.Error("a quote runs on over the rows below")
-            start, lines.row_size = reader.line_num + 1, 0
+            start = reader.line_num + 1
             yield row
     except csv.Error as error:
-        if reader.line_num == start and lines.row_size > (most := csv.field_size_limit()):
+        if reader.line_num == start:  # Within one line, only a cell's length can be at fault.
             raise InputError(
-                f"has a cell of over {most:,} characters at line {start}. Shorten or delete it."
+                f"has a cell of over {csv.field_size_limit():,} characters at line {start}. "
+                "Shorten or delete it."
             ) from None
         raise InputError(
             f"cannot be split at line {start}: {error}. Look for an unclosed quote."
@@ -99,9 +94,3 @@ def _swallows_rows(row: list[str], separator: str, unclosed: bool) -> bool:
         if unclosed or numbers >= 2 or row_shaped:
             return True
     return False
-
-
-def _lines_alone(lines: _Lines) -> Iterator[str]:
-    for line in lines:
-        lines.row_size = 0
-        yield line

@@ -97,8 +97,8 @@ def _given_twice(role: str, first: Array, second: Array, index: int) -> str:
 
 def _split(plan: Plan, role: str, used: Mask) -> Iterator[_Part]:
     """Journals put two numbers in a cell: 16/14964, 16 (0.1), or 2.214 (17,411)."""
-    cells = plan.roles[role].cells.copy()
-    cells[~used] = ""
+    cells = plan.roles[role].cells
+    cells = cells if used.all() else np.where(used, cells, "")
     heading, plain = plan.roles[role].heading, plain_digits(cells)
     others = np.flatnonzero(~plain)
     arm, _, measure = role.rpartition("_")
