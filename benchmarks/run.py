@@ -34,6 +34,8 @@ from analysis.trials.trial import TrialTable
 
 COMMAND = ["-m", "analysis"]
 BASELINE = str(Path(__file__).with_name("statsmodels_loop.py"))
+# Containers often set these. One slows our start, and the other the baseline's output.
+USUAL_ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": ""}
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 TIME_UPDATES = """async () => {
     const [vaccine, control] = document.querySelectorAll("#calculator input");
@@ -89,7 +91,10 @@ def process(*arguments: str) -> Callable[[], int]:
 
     def run() -> int:
         child = subprocess.Popen(
-            [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            [sys.executable, *arguments],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=USUAL_ENVIRONMENT,
         )
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)

@@ -3,14 +3,17 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from analysis import estimate_all, read_trials
 from analysis.methods.registry import METHODS
+from analysis.presentation.streams import RECORD_WRITERS
 
 INPUTS = Path(__file__).parent / "inputs"
 COUNTS = "estimate --vaccine-cases 8 --control-cases 162"
@@ -114,3 +117,16 @@ def test_a_note_that_many_rows_share_is_printed_once(command, tmp_path):
     assert out.count("taken as 1") == 1
     assert out.count("[1]") == 41 + 1
     assert command("estimate", path, "--format csv").out.count("taken as 1") == 41
+
+
+def test_csv_and_json_write_every_number_as_python_does():
+    generator = np.random.default_rng(0)
+    values = generator.choice([-1, 1], 3000) * 10 ** generator.uniform(-25, 25, 3000)
+    values = np.r_[values, 0, -0.0, 1, 1e-4, 1e-9, 1e15, 1e16, 5e-324, -np.inf, np.nan]
+    written = {form: io.StringIO() for form in RECORD_WRITERS}
+    for form, write in RECORD_WRITERS.items():
+        write({"lower": values}, written[form])
+    expected = list(map(repr, values.tolist()))
+    assert written["csv"].getvalue().splitlines()[1:] == [*expected[:-1], ""]
+    found = re.findall(r'"lower": (.*)}', written["json"].getvalue())
+    assert found == [*expected[:-2], "null", "null"]

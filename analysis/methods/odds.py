@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from analysis.methods.roots import crossing
 from analysis.methods.share import divide
 from analysis.trials.rules import CASES, NONCASES, Array, Columns, InputError, Mask
 
@@ -86,10 +87,8 @@ def _given_the_margins(table: Cells) -> tuple[Array, Callable[[float], Array]]:
     return shifts, lambda log_ratio: special.softmax(log_weights + shifts * log_ratio)
 
 
-def _solve(excess: Callable[[float], float]) -> float:
-    from scipy.optimize import brentq
-
-    return float(np.exp(brentq(excess, *_LOG_ODDS_RANGE, xtol=1e-13)))
+def _solve(rising: Callable[[float], float]) -> float:
+    return float(np.exp(crossing(rising, *_LOG_ODDS_RANGE)))
 
 
 def _fisher_estimate(table: Cells) -> float:
@@ -102,7 +101,7 @@ def _fisher_estimate(table: Cells) -> float:
 
 def _fisher_upper(table: Cells, tail: float) -> float:
     shifts, chances = _given_the_margins(table)
-    return _solve(lambda x: chances(x)[shifts <= 0].sum() - tail) if shifts[-1] else np.inf
+    return _solve(lambda x: tail - chances(x)[shifts <= 0].sum())
 
 
 def _fisher_p_value(table: Cells, odds_ratio: float) -> float:

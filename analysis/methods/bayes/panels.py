@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from analysis.methods.roots import newton
 from analysis.trials.rules import Array, InputError
 
 _DEGREE = 20  # Enough for one panel to fit a few standard deviations of a bell to ten digits.
@@ -90,12 +91,13 @@ class Panels:
         panel = np.maximum(np.searchsorted(self._before, mass) - 1, 0)
         integral, slope = self._integrals[panel], self._values[panel] @ _TO_SERIES
         wanted = np.asarray(mass - self._before[panel])
-        step = (integral @ _TO_TABLE[:, 1:-1] < wanted[..., None]).sum(axis=-1)
-        low, high = _TABLE_POINTS[step], _TABLE_POINTS[step + 1]
-        t = (low + high) / 2
-        for _ in range(_NEWTON_STEPS):
-            move = (_series_at(integral, t) - wanted) / np.maximum(_series_at(slope, t), 1e-300)
-            t = np.clip(t - move, low, high)
+        place = (integral @ _TO_TABLE[:, 1:-1] < wanted[..., None]).sum(axis=-1)
+        low, high = _TABLE_POINTS[place], _TABLE_POINTS[place + 1]
+
+        def step(t: Array) -> Array:
+            return (_series_at(integral, t) - wanted) / np.maximum(_series_at(slope, t), 1e-300)
+
+        t = newton(step, (low + high) / 2, _NEWTON_STEPS, low, high)
         left, right = self._bounds[panel, 0], self._bounds[panel, 1]
         return self._x(left + (right - left) * (t + 1) / 2)
 

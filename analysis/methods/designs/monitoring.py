@@ -8,12 +8,13 @@ References
 .. [1] The R package rpact 4.3.0, `getFinalConfidenceInterval`, which orders endings by stage too.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from analysis.methods.designs.paths import Boundary, arrivals, losing, winning
+from analysis.methods.roots import crossing
 from analysis.methods.share import efficacy_at_odds, observed_efficacy, odds_at, share_at_odds
 from analysis.trials.rules import InputError, as_numbers, check_level
 
@@ -64,9 +65,13 @@ def conclude(
             return max(chance, _tails(rule, winning(rule[-1]).stop, log_odds)[0])
         return chance
 
+    def as_bad(log_odds: float) -> float:
+        return _tails(reached, last.vaccine_cases, log_odds)[1]
+
     tail = (1 - level) / 2
-    largest = _crossing(lambda x: tail - as_good(x))
-    smallest = _crossing(lambda x: _tails(reached, last.vaccine_cases, x)[1] - tail)
+    # The best and the worst of all endings rule out nothing on one side.
+    largest = crossing(lambda x: tail - as_good(x), *_LOG_ODDS_RANGE)
+    smallest = crossing(lambda x: as_bad(x) - tail, *_LOG_ODDS_RANGE)
     lower, upper = efficacy_at_odds(np.exp([largest, smallest]), ratio).tolist()
     p_value = min(as_good(float(np.log(odds_at(threshold, ratio)))), 1.0)
     return Monitoring(decisions, True, estimate, lower, upper, level, p_value)
@@ -83,16 +88,6 @@ def _tails(looks: Sequence[Boundary], count: int, log_odds: float) -> tuple[floa
         float(now[: count + 1].sum() + sum(x[winning(look)].sum() for look, x in stops)),
         float(now[count:].sum() + sum(x[losing(look)].sum() for look, x in stops)),
     )
-
-
-def _crossing(rising: Callable[[float], float]) -> float:
-    """Infinite for the best and the worst of all endings, which rule out nothing on one side."""
-    from scipy.optimize import brentq
-
-    low, high = _LOG_ODDS_RANGE
-    if rising(low) >= 0:
-        return -np.inf
-    return np.inf if rising(high) <= 0 else brentq(rising, low, high, xtol=1e-12)
 
 
 def decide(

@@ -15,10 +15,11 @@ from scipy import special
 
 from analysis.methods.intervals import exact
 from analysis.methods.intervals.inversion import invert
+from analysis.methods.roots import newton
 from analysis.methods.share import beta_odds, log_likelihood
 from analysis.trials.rules import Array
 
-_NEWTON_STEPS = 6
+_NEWTON_STEPS = 2
 
 
 def p_value(vaccine: Array, control: Array, odds: Array) -> Array:
@@ -27,31 +28,23 @@ def p_value(vaccine: Array, control: Array, odds: Array) -> Array:
 
 
 def upper_odds(vaccine: Array, control: Array, tail: float) -> Array:
-    """Newton's method on the log p-value, from Jeffreys' limit, which is nearly the same.
-
-    `invert` alone gives the same limits, but misses the benchmark's goal.
-    """
-    log_odds = -np.log(beta_odds(control + 0.5, vaccine + 0.5, tail))
-    unsolved = np.flatnonzero(control > 0)
-    for _ in range(_NEWTON_STEPS):
-        step = _newton_step(vaccine[unsolved], control[unsolved], log_odds[unsolved], tail)
-        log_odds[unsolved] += np.nan_to_num(step).clip(-1, 1)
-        # The error left is about the square of the last step, in standard errors.
-        scale = np.sqrt(1 / (vaccine[unsolved] + 1) + 1 / control[unsolved])
-        unsolved = unsolved[~(np.abs(step) < 1e-7 * scale)]
-    odds = np.where(control > 0, np.exp(log_odds), np.inf)
-    if tail > 0.5:  # Only then has an empty control arm a limit.
-        unsolved = np.union1d(unsolved, np.flatnonzero(control == 0))
-    if len(unsolved):
-        odds[unsolved] = invert(p_value, vaccine[unsolved], control[unsolved], tail)
-    return odds
-
-
-def _newton_step(vaccine: Array, control: Array, log_odds: Array, tail: float) -> Array:
-    odds = np.exp(log_odds)
+    """Newton's method on the log p-value, from Jeffreys' limit, which is nearly the same."""
     log_ways = -np.log1p(vaccine + control) - special.betaln(vaccine + 1, control + 1)
-    observed = np.exp(log_ways + log_likelihood(vaccine, control, odds))
-    descent = observed * (control * odds + vaccine) / (1 + odds) / 2
-    p = p_value(vaccine, control, odds)
-    with np.errstate(all="ignore"):
-        return np.log(p / tail) * p / descent
+
+    @np.errstate(all="ignore")
+    def step(log_odds: Array) -> Array:
+        odds = np.exp(log_odds)
+        half_observed = np.exp(log_ways + log_likelihood(vaccine, control, odds)) / 2
+        p = p_value(vaccine, control, odds)
+        slope = -half_observed * (control * odds + vaccine) / (1 + odds) / p
+        return np.log(p / tail) / slope
+
+    start = -np.log(beta_odds(control + 0.5, vaccine + 0.5, tail))
+    near = newton(step, start, _NEWTON_STEPS, start - 1, start + 1)
+    last = step(near)
+    # The error left is about the square of the last step, in standard errors.
+    is_solved = np.abs(last) < 1e-7 * np.sqrt(1 / (vaccine + 1) + 1 / (control + 1))
+    odds, rest = np.exp(np.where(is_solved, near - last, 0)), ~is_solved
+    if rest.any():
+        odds[rest] = invert(p_value, vaccine[rest], control[rest], tail)
+    return odds

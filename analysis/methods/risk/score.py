@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from analysis.methods.risk.arms import Arms
+from analysis.methods.roots import newton
 from analysis.methods.share import divide
 from analysis.trials.rules import Array
 
@@ -59,17 +60,17 @@ def upper_ratio(arms: Arms, tail: float, inflated: bool) -> Array:
     if tail == 0.5:
         return divide(*arms.risks())
 
+    def step(s: Array) -> Array:
+        first, second = s / (vaccine + s), s / (control - s)
+        excess = s * (vaccine_well * first + control_well * second) - target
+        return excess / (vaccine_well * first * (2 - first) + control_well * second * (2 + second))
+
     with np.errstate(divide="ignore", invalid="ignore"):
         # Either term alone would reach the target at a larger s than the two together.
         by_vaccine = target + np.sqrt(target**2 + 4 * vaccine_well * target * vaccine)
         by_control = target + np.sqrt(target**2 + 4 * control_well * target * control)
         start = np.minimum(by_vaccine / (2 * vaccine_well), 2 * target * control / by_control)
-        s = start
-        for _ in range(_NEWTON_STEPS):  # The equation is convex, so s falls to the root.
-            first, second = s / (vaccine + s), s / (control - s)
-            excess = s * (vaccine_well * first + control_well * second) - target
-            slope = vaccine_well * first * (2 - first) + control_well * second * (2 + second)
-            s = s - excess / slope
+        s = newton(step, start, _NEWTON_STEPS)  # The equation is convex, so s falls to the root.
         control_risk = (control - s) / (control_size - s)
 
         # If every control was a case their fitted risk stays at 1, and falls only once s is c.

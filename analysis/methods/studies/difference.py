@@ -7,6 +7,7 @@ from analysis.methods.bayes.posterior import (
     Posterior,
     equal_tails,
 )
+from analysis.methods.roots import crossing
 from analysis.trials.rules import InputError, as_number, check_probability
 
 # Normal scores out to a chance of 1e-9, in steps fine enough for a kink in the wider posterior.
@@ -88,17 +89,13 @@ class Difference:
         >>> round(gap.quantile(0.5), 2)
         0.01
         """
-        from scipy.optimize import brentq
-
         check_probability(probability, "probability")
 
         def excess(stretched: float) -> float:
             return 1 - self.probability_above(self._scale * np.sinh(stretched)) - probability
 
         reach = 700 - max(np.log(self._scale), 0)
-        if excess(-reach) > 0 or excess(reach) < 0:
-            return float(np.copysign(np.inf, probability - 0.5))
-        return float(self._scale * np.sinh(brentq(excess, -reach, reach, xtol=1e-10)))
+        return float(self._scale * np.sinh(crossing(excess, -reach, reach)))
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """The equal-tailed credible interval.
