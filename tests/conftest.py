@@ -35,9 +35,10 @@ def command(capsys):
 def project(tmp_path):
     """A copy of the project that a test may damage."""
     copy = tmp_path / "project"
-    for folder in ("analysis", "data", "notebooks", "style"):
+    for folder in ("analysis", "data", "docs", "notebooks", "style"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for file in ("_quarto.yml", "index.ipynb", "references.bib", "conftest.py"):
+    files = ["_quarto.yml", "index.ipynb", "references.bib", "conftest.py"]
+    for file in (*files, "pyproject.toml", "constraints.txt"):
         shutil.copy(ROOT / file, copy)
     return copy
 

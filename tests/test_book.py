@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import zipfile
+from collections import defaultdict
 from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -25,6 +26,9 @@ TOO_WIDE = """[...document.querySelectorAll("main :is(table, math[display=block]
     .filter(x => Math.max(x.scrollWidth, x.getBoundingClientRect().width)
         > x.parentElement.clientWidth + 1)
     .map(x => x.textContent.slice(0, 60))"""
+# Axe's own `run` brings back every rule that passed as well, which takes longer than the audit.
+VIOLATIONS = """axe.run("main", { resultTypes: ["violations"] })
+    .then(found => found.violations.map(x => [x.id, x.nodes[0].html.slice(0, 200)]))"""
 RAW_MARKUP = re.compile(r"\?@|@(sec|fig|tbl)-|\\[a-z]{3,}|\{[#{]|#\| |\*\*[A-Z≠]|\$")
 
 
@@ -93,8 +97,8 @@ def test_a_reader_can_page_through_the_site(browser, address, width):
         assert page.evaluate(TOO_WIDE) == [], page.url
         notebook = page.request.get(page.locator("a[download]").evaluate("a => a.href"))
         assert notebook.body() == CHAPTERS[len(titles) - 1].read_bytes()
-        violations = Axe().run(page, context="main").response["violations"]
-        assert [(v["id"], v["nodes"][0]["html"][:200]) for v in violations] == [], page.url
+        page.add_script_tag(content=Axe().axe_script)
+        assert page.evaluate(VIOLATIONS) == [], page.url
         links.update(page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"))
         if not page.locator(NEXT).count():
             break
@@ -103,13 +107,15 @@ def test_a_reader_can_page_through_the_site(browser, address, width):
 
     assert len(set(titles)) == len(CHAPTERS)
     assert figures == SOURCES.count("label: fig-")
-    local = [urldefrag(link) for link in links if link.startswith(address)]
-    assert any(url.endswith(".pdf") for url, _ in local)
-    for url, anchor in local:
-        response = page.request.get(url)
-        assert response.ok, url
-        assert url.endswith((".pdf", ".ipynb", ".zip")) or "<h1" in response.text(), url
-        assert not anchor or "=" in anchor or f'id="{anchor}"' in response.text(), f"{url}#{anchor}"
+    anchors = defaultdict(set)
+    for url, anchor in (urldefrag(link) for link in links if link.startswith(address)):
+        anchors[url].add(anchor)
+    assert any(url.endswith(".pdf") for url in anchors)
+    for url, wanted in anchors.items():
+        assert (response := page.request.get(url)).ok, url
+        if not url.endswith((".pdf", ".ipynb", ".zip")):
+            assert "<h1" in (html := response.text()), url
+            assert [x for x in wanted if x and "=" not in x and f'id="{x}"' not in html] == [], url
     assert faults == []
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -29,6 +30,9 @@ READ_OUTPUTS = """(states) => states.map((state) => {
     const shown = [...form.querySelectorAll("output")].filter((x) => x.value);
     return Object.fromEntries(shown.map((x) => [x.name, x.dataset.value]));
 })"""
+
+
+SET_QUIETLY = "(all, fields) => all.forEach((x) => (x.value = fields[x.name] ?? ''))"
 
 
 @pytest.fixture
@@ -75,13 +79,19 @@ def seeded_trials(count):
         )
 
 
+def estimated(cases):
+    """Each trial's three results. Neighbours with the same settings are computed together."""
+    for settings, alike in groupby(cases, key=lambda case: case[1]):
+        trials = [Trial(**counts) for counts, _ in alike]
+        methods = ["exact", "beta", "miettinen-nurminen"]
+        rows = estimate_all(trials, methods, absolute=True, **settings)
+        yield from (rows[start : start + 3] for start in range(0, len(rows), 3))
+
+
 def test_the_calculator_agrees_with_the_package_on_a_thousand_trials(visit):
-    cases = list(seeded_trials(1000))
+    cases = sorted(seeded_trials(1000), key=lambda case: str(case[1]))
     shown = visit("calculator").evaluate(READ_OUTPUTS, [a | b for a, b in cases])
-    for (counts, settings), outputs in zip(cases, shown, strict=True):
-        rows = estimate_all(
-            Trial(**counts), ["exact", "beta", "miettinen-nurminen"], absolute=True, **settings
-        )
+    for (counts, settings), outputs, rows in zip(cases, shown, estimated(cases), strict=True):
         expected = {"evidence": rows[0].p_value, "beta_evidence": rows[1].probability_above}
         for prefix, row in zip(("", "beta_", "risk_"), rows, strict=True):
             if row.lower is not None:
@@ -223,8 +233,9 @@ def test_the_planner_agrees_with_the_package(visit, command):
         setting["dropout"] = choose([0, 0.2])
         both = {"efficacy": choose([0.45, 0.6, 0.9, 1]), "exposure_ratio": choose([0.5, 1, 3])}
         power = choose([0.5, 0.8, 0.99])
-        for name, value in {**rule, **setting, **both, "power": power}.items():
-            page.fill(f"input[name={name}]", str(value))
+        fields = {name: str(value) for name, value in {**rule, **setting, **both}.items()}
+        page.eval_on_selector_all("#planner input", SET_QUIETLY, fields)
+        page.fill("input[name=power]", str(power))
         size = cases_needed(power=power, **both, **rule)
         expected = vars(size) | vars(participants_needed(size.cases, **both, **setting))
         found = page.eval_on_selector_all(

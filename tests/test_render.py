@@ -125,15 +125,16 @@ def test_an_interrupted_swap_is_undone(render, tmp_path, monkeypatch):
     assert contents(tmp_path / "book") == before
 
 
-def test_the_book_is_written_though_nobody_reads_the_progress(tmp_path):
+def test_the_book_is_written_though_nobody_reads_the_progress(render, project, tmp_path):
+    render()  # It leaves the project with one short chapter.
     reader, writer = os.pipe()
     os.close(reader)
-    arguments = ["render", "--engine=pandoc", "--no-execute", f"--output={tmp_path}"]
+    arguments = ["render", "--engine=pandoc", f"--output={tmp_path}/unread"]
     done = subprocess.run(
-        [sys.executable, "-m", "analysis", *arguments], stdout=writer, stderr=writer
+        [sys.executable, "-m", "analysis", *arguments], cwd=project, stdout=writer, stderr=writer
     )
     os.close(writer)
-    assert (done.returncode, (tmp_path / "index.html").is_file()) == (0, True)
+    assert (done.returncode, (tmp_path / "unread" / "index.html").is_file()) == (0, True)
 
 
 @pytest.mark.parametrize("engine", ["pandoc", pytest.param("quarto", marks=needs_quarto)])
