@@ -17,8 +17,9 @@ from chapters import (
     output_text,
     tagged,
 )
+from nbformat.v4 import new_code_cell, new_notebook
 
-from analysis.book.rendering.execution import execute_all
+from analysis.book.rendering.execution import execute
 
 # For each chapter, a reader's edits: an ordinary one, and then one at an edge. In the ordinary
 # ones of Das's chapter, the samplers meet his two other groups.
@@ -85,8 +86,7 @@ WITHOUT_AN_INTERVAL = {"05-hu-shao-zhang-1"}
 """With no vaccine cases, the package declines the intervals of no width that a hand finds."""
 
 
-def pairs(path):
-    cells = code_cells(path)
+def pairs(cells):
     by_hand = [cell for cell in cells if tagged(cell, "by-hand")]
     packaged = [cell for cell in cells if tagged(cell, "from-package")]
     return [tuple(map(output_text, pair)) for pair in zip(by_hand, packaged, strict=True)]
@@ -103,8 +103,8 @@ def agree(by_hand, packaged, units=0):
 
 @pytest.mark.parametrize("path", [*TAUGHT[:-1], SOLUTIONS], ids=lambda path: path.name)
 def test_the_stored_results_agree_in_every_digit(path):
-    assert pairs(path)
-    for by_hand, packaged in pairs(path):
+    assert pairs(code_cells(path))
+    for by_hand, packaged in pairs(code_cells(path)):
         assert numbers_in(by_hand)
         assert agree(by_hand, packaged), (by_hand, packaged)
 
@@ -119,29 +119,37 @@ def test_a_disagreement_is_seen():
 
 @pytest.fixture(scope="module")
 def edited(tmp_path_factory):
-    """Every edited notebook, run from top to bottom. A cell that raises fails them all."""
-    folder = tmp_path_factory.mktemp("edited")
+    """The code cells of every edited notebook, run from top to bottom.
+
+    One kernel runs them all and forgets its variables between them, since starting a kernel takes
+    longer than most chapters do. A cell that raises fails them all.
+    """
+    cells = []
     for path in TAUGHT:
         for number, edit in enumerate(EDITS[path.stem]):
-            notebook = nbformat.read(path, 4)
-            for cell in filter(holds_inputs, notebook.cells):
-                cell.source += f"\n{edit}"
-            nbformat.write(notebook, folder / f"{path.stem}-{number}.ipynb")
-    execute_all(sorted(folder.iterdir()), print)
-    return folder
+            cells.append(new_code_cell("%reset -f"))
+            for cell in code_cells(path):
+                source = f"{cell.source}\n{edit}" if holds_inputs(cell) else cell.source
+                metadata = {**cell.metadata, "copy": f"{path.stem}-{number}"}
+                cells.append(new_code_cell(source, metadata=metadata))
+    joined = tmp_path_factory.mktemp("edited") / "all.ipynb"
+    nbformat.write(new_notebook(cells=cells), joined)
+    execute(joined)
+    return code_cells(joined)
 
 
 @pytest.mark.parametrize("number", [0, 1])
 @pytest.mark.parametrize("path", TAUGHT, ids=lambda path: path.stem)
 def test_other_inputs_give_other_results_that_still_agree(edited, path, number):
-    copy = edited / f"{path.stem}-{number}.ipynb"
-    before, after = (list(map(output_text, code_cells(x))) for x in (path, copy))
+    name = f"{path.stem}-{number}"
+    copy = [cell for cell in edited if cell.metadata.get("copy") == name]
+    before, after = (list(map(output_text, cells)) for cells in (code_cells(path), copy))
     assert after != before
     assert not re.search(r"\bnan\b|Warning", "\n".join(after))
     for old, new in zip(before, after, strict=True):
         if old.startswith("<small>Checked") or "passes every check" in old:
             assert new == old
-    if copy.stem not in WITHOUT_AN_INTERVAL:
+    if name not in WITHOUT_AN_INTERVAL:
         for by_hand, packaged in pairs(copy):
             # A grid's answer may round the other way.
             assert agree(by_hand, packaged, units=1), (by_hand, packaged)

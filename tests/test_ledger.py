@@ -93,14 +93,13 @@ def test_verdicts(kind, cause, computed, verdict):
     assert judge(entry, computed).verdict == verdict
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "broken"),
-    [
-        ("trials.csv", "pfizer_counts,Pfizer,8,162", "pfizer_counts,Pfizer,8,163", "blog.cases"),
-        ("published.csv", ",0.088,", ",0.089,", "blog.upper_share"),
-    ],
-)
-def test_one_changed_digit_fails_the_notebook_and_the_check(project, file, old, new, broken):
+CHANGED_DIGITS = [
+    ("trials.csv", "pfizer_counts,Pfizer,8,162", "pfizer_counts,Pfizer,8,163", "blog.cases"),
+    ("published.csv", ",0.088,", ",0.089,", "blog.upper_share"),
+]
+
+
+def test_one_changed_digit_fails_the_notebook_and_the_check(project):
     def run(*arguments):
         environment = os.environ | {"PYTHONPATH": str(project)}
         return subprocess.run(
@@ -113,12 +112,15 @@ def test_one_changed_digit_fails_the_notebook_and_the_check(project, file, old, 
 
     nbval = ("pytest", "--nbval", "--nbval-current-env", "notebooks/04-blog.ipynb")
     assert run(*nbval).returncode == 0
-    path = project / "data" / file
-    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
-    notebook, check = run(*nbval), run("analysis", "check")
-    assert (notebook.returncode, check.returncode) == (1, 1)
-    assert broken in notebook.stdout
-    assert broken in check.stderr
+    for file, old, new, broken in CHANGED_DIGITS:
+        path = project / "data" / file
+        original = path.read_text("utf-8")
+        path.write_text(original.replace(old, new), "utf-8")
+        notebook, check = run(*nbval), run("analysis", "check")
+        assert (notebook.returncode, check.returncode) == (1, 1), file
+        assert broken in notebook.stdout
+        assert broken in check.stderr
+        path.write_text(original, "utf-8")
 
 
 def test_check_prints_each_verdict(command):
