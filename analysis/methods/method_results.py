@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.methods.bayes.in_bulk import Question
 from analysis.methods.bayes.priors import describe
-from analysis.methods.intervals.confidence import ConfidenceMethod
+from analysis.methods.intervals.confidence import ConfidenceMethod, tail_area
 from analysis.methods.odds import ODDS_NOTE, Cells, OddsMethod
 from analysis.methods.registry import EVERY_METHOD, NO_CASES, BayesianMethod, ClusterMethod
 from analysis.methods.risk.arms import NEEDS_PARTICIPANTS, Arms, RiskMethod
@@ -166,10 +166,9 @@ class MethodResults:
         settings, numbers = self._settings, self.numbers
         rows = method.answers(self._vaccine, self._control)
         counts = self._vaccine[rows], self._control[rows], ratio[rows]
-        one_sided = settings.interval == "lower-bound"
         numbers["estimate"] = observed_efficacy(self._vaccine, self._control, ratio)
         numbers["lower"][rows], numbers["upper"][rows] = method.limits(
-            *counts, settings.level, one_sided
+            *counts, settings.level, settings.one_sided
         )
         numbers["p_value"][rows] = method.test(*counts, settings.threshold)
 
@@ -177,16 +176,16 @@ class MethodResults:
             ~rows & (self._vaccine + self._control > 0),
             "With no cases in one arm this method's limits and p-value are undefined; use exact.",
         )
-        if method.needs_both_arms and not one_sided:
+        if method.needs_both_arms and not settings.one_sided:
             self._note(numbers["upper"] == 1, "The upper limit stops at 100%: too few cases.")
 
     def _risk(self, method: RiskMethod) -> None:
         settings, numbers, every = self._settings, self.numbers, Arms.of(self._table.columns)
         sized, rows = ~np.isnan(every.vaccine_size), method.answers(every)
-        arms, one_sided = every.only(rows), settings.interval == "lower-bound"
+        arms = every.only(rows)
         numbers["estimate"] = 1 - divide(*every.risks())
         numbers["lower"][rows], numbers["upper"][rows] = method.limits(
-            arms, settings.level, one_sided
+            arms, settings.level, settings.one_sided
         )
         numbers["p_value"][rows] = method.p_value(arms, 1 - settings.threshold)
         self._note(~sized, NEEDS_PARTICIPANTS)
@@ -195,8 +194,7 @@ class MethodResults:
 
     def _robust(self, ratio: Array) -> None:
         settings, numbers = self._settings, self.numbers
-        one_sided = settings.interval == "lower-bound"
-        tail = 1 - settings.level if one_sided else (1 - settings.level) / 2
+        tail = tail_area(settings.level, settings.one_sided)
         numbers["estimate"] = observed_efficacy(self._vaccine, self._control, ratio)
         for row, clusters in enumerate(self._table.clusters or [None] * len(self._table)):
             if clusters is None or not len(clusters):
@@ -208,7 +206,7 @@ class MethodResults:
                 self._note(row, f"There is no interval. {reason}")
                 continue
             numbers["lower"][row] = fit.efficacy_limit(tail)
-            numbers["upper"][row] = 1 if one_sided else fit.efficacy_limit(1 - tail)
+            numbers["upper"][row] = 1 if settings.one_sided else fit.efficacy_limit(1 - tail)
             numbers["p_value"][row] = fit.p_value(settings.threshold)
             self._note(row, _cluster_note(fit, tail))
 
@@ -231,7 +229,7 @@ class MethodResults:
             numbers["estimate"][row] = 1 - method.odds_ratio(table)
             try:
                 numbers["lower"][row], numbers["upper"][row] = method.limits(
-                    table, settings.level, settings.interval == "lower-bound"
+                    table, settings.level, settings.one_sided
                 )
                 numbers["p_value"][row] = method.p_value(table, 1 - settings.threshold)
             except InputError as reason:
@@ -240,9 +238,7 @@ class MethodResults:
     def _absolute(self) -> None:
         arms, settings = Arms.of(self._table.columns), self._settings
         sized = ~np.isnan(arms.vaccine_size)
-        found = absolute_effect(
-            arms.only(sized), settings.level, settings.interval == "lower-bound"
-        )
+        found = absolute_effect(arms.only(sized), settings.level, settings.one_sided)
         for column in ABSOLUTE:
             self.numbers[column] = np.full(len(sized), np.nan)
             self.numbers[column][sized] = found[column]

@@ -23,8 +23,12 @@ class Settings:
         if self.interval is not None:
             check_interval(self.interval)
 
+    @property
+    def one_sided(self) -> bool:
+        return self.interval == "lower-bound"
+
     def interval_for(self, name: str) -> str:
         method = EVERY_METHOD[name]
         if isinstance(method, BayesianMethod):
             return self.interval or method.default_interval
-        return "lower-bound" if self.interval == "lower-bound" else "equal-tailed"
+        return "lower-bound" if self.one_sided else "equal-tailed"

@@ -12,6 +12,11 @@ from analysis.trials.rules import Array, Mask
 OddsLimit = Callable[[Array, Array, float], Array]
 
 
+def tail_area(level: float, one_sided: bool) -> float:
+    """The chance that one limit may miss."""
+    return 1 - level if one_sided else (1 - level) / 2
+
+
 @dataclass(frozen=True)
 class ConfidenceMethod:
     p_value: PValue
@@ -28,7 +33,7 @@ class ConfidenceMethod:
     def limits(
         self, vaccine: Array, control: Array, ratio: Array, level: float, one_sided: bool = False
     ) -> tuple[Array, Array]:
-        tail = 1 - level if one_sided else (1 - level) / 2
+        tail = tail_area(level, one_sided)
         if one_sided:
             smallest = np.zeros_like(vaccine)
         elif self.lower_odds:

@@ -12,6 +12,7 @@ References
 import numpy as np
 from scipy import special
 
+from analysis.methods.intervals.confidence import tail_area
 from analysis.methods.risk.arms import Arms
 from analysis.methods.risk.score import inflation
 from analysis.trials.rules import Array
@@ -30,7 +31,7 @@ def absolute_effect(arms: Arms, level: float, one_sided: bool) -> dict[str, Arra
     """NaN for the number to vaccinate where the vaccine prevented no cases."""
     vaccine_risk, control_risk = arms.risks()
     difference = control_risk - vaccine_risk
-    tail = 1 - level if one_sided else (1 - level) / 2
+    tail = tail_area(level, one_sided)
     if tail < 0.5:
         lower = difference - _reach(arms, tail)
     else:
