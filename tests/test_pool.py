@@ -160,8 +160,8 @@ def test_subgroups_that_split_one_trial_twice_are_refused():
     rows = [(40, 85, 3000, 1500), (30, 60, 2000, 1000), (10, 25, 1000, 500)]
     rows += [(20, 40, 1500, 750), (20, 45, 1500, 750)]
     trials = [Trial(v, c, vaccine_participants=m, control_participants=n) for v, c, m, n in rows]
-    for table, runs in ((trials, 3), (trials[1:], 2)):
-        with pytest.raises(InputError, match=f"{runs} runs with the same totals"):
+    for table in (trials, trials[1:]):
+        with pytest.raises(InputError, match="2 runs with the same totals"):
             pool(table)
     # Identical trials are multiples of each other too, and share one efficacy.
     assert pool([trials[0]] * 4, "poisson").estimate == pytest.approx(1 - 40 / 85 / 2)
@@ -274,3 +274,32 @@ def test_only_a_row_with_an_empty_cell_gets_half_a_person(kind):
 def test_odds_with_no_vaccinated_case_have_no_pooled_interval():
     rows = [Trial(0, c, vaccine_noncases=9, control_noncases=7, case_control=True) for c in (3, 5)]
     assert (pool(rows).estimate, pool(rows).limits) == (1, (None, None))
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept"),
+    [
+        ("ABCD AB A B CD C D", "ABCD"),
+        ("A B AB C D CD ABCD", "ABCD"),
+        ("ABC AB A B C C", "ABC"),
+        ("AB A B C D", "ABCD"),
+        ("A B C D", "ABCD"),
+    ],
+)
+def test_a_reviews_subgroups_and_total_are_known_by_their_sums(rows, kept):
+    studies = {"A": (30, 61, 4100, 2000), "B": (28, 58, 2200, 1900)}
+    studies |= {"C": (16, 38, 900, 910), "D": (44, 52, 2100, 1100)}
+
+    def trial(letters):
+        v, c, m, n = np.sum([studies[x] for x in letters], axis=0)
+        return Trial(v, c, name=letters, vaccine_participants=m, control_participants=n)
+
+    found = pool(map(trial, rows.split()))
+    assert found.limits == pool(map(trial, kept), independent=True).limits
+    assert ("Left out as totals" in found.note) == (rows.split() != list(kept))
+
+
+def test_a_few_cases_that_add_up_among_other_rows_are_chance():
+    rows = [(1, 5, 100), (2, 6, 100), (3, 11, 200), (4, 9, 70)]
+    trials = [Trial(v, c, vaccine_participants=n, control_participants=n) for v, c, n in rows]
+    assert pool(trials).limits == pytest.approx(estimate(Trial(10, 31)).limits)

@@ -254,14 +254,15 @@ def test_a_percentage_or_a_mean_is_no_rival_to_the_cases(other):
 
 def test_an_allocation_in_the_title_is_not_passed_over():
     text = "Randomised {} to vaccine or placebo\nvaccine cases,placebo cases\n14,63"
-    with pytest.raises(InputError, match="title gives an unequal allocation"):
+    with pytest.raises(InputError, match="the allocation in its title"):
         read(text.format("2:1"))
     assert read(text.format("1:1"))[0].ratio == 1
 
 
-def test_beside_cases_that_had_to_be_named_any_amount_may_be_time():
+def test_any_unused_column_is_named_as_one_that_may_be_time(capsys):
     text = "arm,Fälle,n,Personenjahre\nvaccine,14,4012,3850\nplacebo,41,2003,1790"
-    assert "'Personenjahre' went unused" in read(text, columns={"cases": "Fälle"})[0].note
+    read(text, columns={"cases": "Fälle"})
+    assert "not used: 'Personenjahre'. If one is time at risk" in capsys.readouterr().err
 
 
 def test_no_case_is_guessed_among_labels_that_are_not_understood():
@@ -325,3 +326,77 @@ def test_counts_of_episodes_are_not_taken_for_an_outcome():
     text = "arm,bouts,time\nvaccine,1,1\nvaccine,0,1\nplacebo,3,1\nplacebo,1,1"
     with pytest.raises(InputError, match="holds counts of episodes"):
         read(text, columns={"outcome": "bouts"}, case=1, episodes=True)
+
+
+@pytest.mark.parametrize("left_out", [[], ["vaccine_participants", "control_participants"]])
+def test_rates_show_unequal_arms_whatever_else_is_counted(left_out):
+    headers = [
+        f"{arm}_{x}" for arm in ("vax", "unvax") for x in ("case_count", "case_rate", "icu_count")
+    ]
+    with pytest.raises(InputError, match="'unvax_case_rate' show that the arms are not equal"):
+        read(",".join(headers) + "\n20,100,1,5000,700,90", columns=dict.fromkeys(left_out))
+
+
+@pytest.mark.parametrize(("start", "stop"), [("_t0", "_t"), ("tstart", "tstop")])
+def test_the_end_of_a_spell_is_its_length_only_if_all_start_at_0(start, stop):
+    headers = f"infected,{start},{stop}"
+    assert read(people(headers, "1,0,50", "0,0,50"), columns={"time": stop})[0].ratio == 2
+    with pytest.raises(InputError, match=f"from '{start}' to '{stop}'"):
+        read(people(headers, "1,20,50", "0,0,50"), columns={"time": stop})
+
+
+def test_a_common_disease_does_not_get_0_suggested_as_its_case():
+    rows = [f"{arm},{int(i > 1)}" for arm in ("vaccine", "placebo") for i in range(9)]
+    with pytest.raises(InputError, match=r"case=\['LABEL'\]"):
+        read("\n".join(["arm,outcome", *rows]))
+
+
+def test_cases_in_skipped_rows_are_counted_in_the_note():
+    text = people("infected", "yes", "no") + "\n90,,yes\n91,,yes\n92,,no"
+    assert "bad rows hold 2 cases" in read(text, skip_bad_rows=True)[0].note
+
+
+def test_episodes_are_suggested_only_where_cases_outnumber_people():
+    text = "ai,ci,n1i,n2i,t1i,t2i\n1,2,9,9,50,50\n3,4,9,9,50,50\n{},4,9,9,50,50"
+    for cases, is_suggested in (("", False), (12, True)):
+        with pytest.raises(InputError) as refusal:
+            read(text.format(cases))
+        assert ("episodes=True" in str(refusal.value)) == is_suggested
+
+
+def test_peoples_episodes_are_first_offered_without_sizes():
+    rows = [f"{i // 3},{'vaccine' if i < 6 else 'placebo'},{i % 3},{7 * i + 90}" for i in range(12)]
+    with pytest.raises(InputError, match="If each row is one person"):
+        read("\n".join(["ward,arm,cases,code", *rows]), columns={"cluster": "ward"}, episodes=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "choices", "cause"),
+    [
+        (
+            "arm,cases,Mean follow-up\nvaccine,3,6\nplacebo,9,6",
+            {"columns": {"time": "Mean follow-up"}},
+            "follow-up for each person",
+        ),
+        (
+            "arm,Attack rate\nvaccine,3\nplacebo,9",
+            {"columns": {"cases": "Attack rate"}},
+            "not counts",
+        ),
+        ("arm,cases,n\nvaccine,3,90.5\nplacebo,9,80", {}, "average population"),
+        ("ai ci n1i n2i\n" + "1 2 9 9\n" * 120 + "1 2 9", {}, "too few cells"),
+        ("ai,ci\n1,2", {"where": "ai"}, "needs HEADER=VALUE"),
+        ("ai,ci\n1,2\n3,4", {"where": ["ai=1", "ci=4"]}, "no row that meets"),
+    ],
+    ids=lambda given: str(given)[:40],
+)
+def test_what_a_user_names_is_still_checked(text, choices, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, **choices)
+
+
+def test_sizes_that_are_not_needed_cause_no_refusal():
+    header = "vaccine cases,placebo cases,vaccine time,placebo time,vaccine enrolled"
+    assert read(f"{header}\n3,9,500,250,700")[0].ratio == 2
+    text = "arm,cases,non-cases,size\nvaccine,3,90,200\nplacebo,9,80,100"
+    assert read(text, columns={"participants": "size"})[0].ratio == 2

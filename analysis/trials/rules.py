@@ -147,7 +147,9 @@ def complaint_at(columns: Columns, column: str, complaint: str, row: int) -> str
 def count_faults(name: str, count: Array) -> Iterator[Fault]:
     yield name, count < 0, "is {value}, a negative count. Give a count of 0 or more."
     yield name, count > MAX_COUNT, f"is {{value}}, past the limit of {MAX_COUNT:,}. Check it."
-    yield name, count > np.floor(count), "is {value}, not a whole number. Give a count, not a rate."
+    advice = " An average population can be given as person-time." * name.endswith("participants")
+    complaint = "is {value}, not a whole number. Give a count, not a rate."
+    yield name, count > np.floor(count), complaint + advice
 
 
 def faults(columns: Columns) -> Iterator[Fault]:

@@ -11,6 +11,7 @@ from analysis.trials.rules import (
     PARTICIPANTS,
     Array,
     InputError,
+    Mask,
     Refusal,
     listed,
 )
@@ -72,17 +73,44 @@ def total_rows(table: TrialTable) -> list[int]:
                 f"{table.names[row]!r} looks like a total, but the other rows do not add up to it, "
                 f"so some may overlap. Keep only rows of different people. {_IF_SEPARATE}"
             )
-    return totals or _unnamed_total(table, counts)
+    rest = np.delete(np.arange(len(table)), totals)
+    sizes = _people(table)[rest]
+    counts = np.hstack([counts[rest], sizes]) if np.isfinite(sizes).all() else counts[rest]
+    unnamed = _sums_of_runs(counts) or ([] if totals else _sum_of_all(counts))
+    return sorted(totals + rest[unnamed].tolist())
 
 
-def _unnamed_total(table: TrialTable, counts: Array) -> list[int]:
-    sizes = _people(table)
-    if np.isfinite(sizes).all():
-        counts = np.hstack([counts, sizes])
-    elif counts.sum() < 2 * FEWEST_TO_BE_NO_COINCIDENCE:
+def _sum_of_all(counts: Array) -> list[int]:
+    """`counts` has the cases, and then any sizes."""
+    if counts.shape[1] == len(CASES) and counts.sum() < 2 * FEWEST_TO_BE_NO_COINCIDENCE:
         return []
     is_sum = (2 * counts == counts.sum(axis=0)).all(axis=1)
     return np.flatnonzero(is_sum).tolist() if is_sum.sum() == 1 else []
+
+
+def _sums_of_runs(counts: Array) -> list[int]:
+    """Rows that add up their neighbours' cases and sizes, as a subgroup's own row does in RevMan.
+
+    Once such rows are out of the way, a total above them adds up its new neighbours.
+    """
+    if counts.shape[1] == len(CASES):
+        return []
+    rows, shortest = np.arange(len(counts)), 2
+    while True:
+        left = counts[rows]
+        is_sum = _adds_up_the_next(left, shortest) | _adds_up_the_next(left[::-1], 2)[::-1]
+        if not is_sum.any():
+            return np.delete(np.arange(len(counts)), rows).tolist()
+        rows, shortest = rows[~is_sum], 1  # In such a table, a subgroup may have a single study.
+
+
+def _adds_up_the_next(counts: Array, shortest: int) -> Mask:
+    running = counts.cumsum(axis=0)
+    wanted, people = running + counts, running.sum(axis=1)
+    ends = np.searchsorted(people, wanted.sum(axis=1)).clip(max=len(counts) - 1)
+    has_many_cases = counts[:, : len(CASES)].sum(axis=1) >= FEWEST_TO_BE_NO_COINCIDENCE
+    is_long = ends - np.arange(len(counts)) >= shortest
+    return has_many_cases & is_long & (running[ends] == wanted).all(axis=1)
 
 
 def refuse_several_splits(table: TrialTable) -> None:

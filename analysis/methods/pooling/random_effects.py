@@ -61,19 +61,19 @@ def _log_ratios(strata: Strata) -> tuple[Array, Array, int]:
     if strata.cells is not None:
         half = (np.min(strata.cells, axis=0) == 0) / 2
         cells = Cells(*(cell + half for cell in strata.cells))
-        return np.log(cells.odds_ratio()), cells.log_variance(), int(2 * half.sum())
+        return np.log(cells.odds_ratio()), cells.log_variance(), int(np.count_nonzero(half))
     if strata.arms is None:
         half = (strata.vaccine * strata.control == 0) / 2
         vaccine, control = strata.vaccine + half, strata.control + half
         return (
             np.log(vaccine / control / strata.ratio),
             1 / vaccine + 1 / control,
-            int(2 * half.sum()),
+            int(np.count_nonzero(half)),
         )
     vaccine, control, vaccine_size, control_size = strata.arms
     half = (vaccine * control * (vaccine_size - vaccine) * (control_size - control) == 0) / 2
     arms = Arms(vaccine + half, control + half, vaccine_size + 2 * half, control_size + 2 * half)
-    return np.log(np.divide(*arms.risks())), katz.variance(arms), int(2 * half.sum())
+    return np.log(np.divide(*arms.risks())), katz.variance(arms), int(np.count_nonzero(half))
 
 
 def _reml(logs: Array, variances: Array) -> float:

@@ -32,22 +32,29 @@ def refuse_unused_exposure(plan: Plan) -> None:
     if ratios and (plan.is_wide or not has_sizes):
         measure = "ratio" if plan.is_wide else "participants"
         raise _ask(plan, measure, ratios, "give the allocation")
-    if has_sizes or plan.was_told("participants", "noncases"):
-        return
+    if not has_sizes:
+        _refuse_to_take_arms_as_equal(plan, [x for x in amounts if not _holds_time(plan, x)])
 
+
+def _refuse_to_take_arms_as_equal(plan: Plan, amounts: list[Column]) -> None:
+    """Leaving out the sizes says that no column holds them, and not that the arms are equal."""
+    sizes = [] if plan.was_told("participants", "noncases") else _possible_sizes(plan, amounts)
+    question = _ask(plan, "participants", sizes, "give the arms' sizes or person-time")
+    if evidence := _unequal_rates(plan) or _unequal_shares(plan):
+        raise Refusal(
+            f"has no arm sizes or person-time, and {evidence} that the arms are not equal. Add a "
+            "column of each arm's size or person-time, or exposure_ratio: vaccine over control.",
+            question.fixes,
+        )
+    if sizes:
+        raise question
+
+
+def _unequal_shares(plan: Plan) -> str:
     if any(map(_is_unequal, re.findall(r"\b\d+ ?: ?\d+\b", plan.table.title))):
-        raise Refusal(
-            "has no arm sizes, and its title gives an unequal allocation. Add a column "
-            "exposure_ratio, as in 2:1, or a column of each arm's size."
-        )
-    if sizes := _possible_sizes(plan, [x for x in amounts if not _holds_time(plan, x)]):
-        raise _ask(plan, "participants", sizes, "give the arms' sizes or person-time")
-    _refuse_rates_of_unequal_arms(plan)
-    if shares := [x.label for x in plan.free if x.is_filled and "coverage" in x.heading.unknown]:
-        raise Refusal(
-            f"has no arm sizes, and {listed(shares)} shows that they matter. Add a column "
-            "exposure_ratio: the share vaccinated over the share not vaccinated."
-        )
+        return "the allocation in its title shows"
+    shares = [x.label for x in plan.free if x.is_filled and "coverage" in x.heading.unknown]
+    return f"the coverage in {listed(shares)} suggests" if shares else ""
 
 
 def _holds_time(plan: Plan, column: Column) -> bool:
@@ -91,7 +98,7 @@ def _possible_sizes(plan: Plan, amounts: list[Column]) -> list[Column]:
     return [] if are_equal else sizes
 
 
-def _refuse_rates_of_unequal_arms(plan: Plan) -> None:
+def _unequal_rates(plan: Plan) -> str:
     """Cases over a rate is an exposure. The rate is in a column, or in the cases' brackets."""
     labels, exposures = [], []
     for arm in plan.arms:
@@ -102,11 +109,8 @@ def _refuse_rates_of_unequal_arms(plan: Plan) -> None:
         rates = own[0].numbers if own else np.array([_rate_in(cases, x) for x in cases.sample])
         exposures.append(np.where(rates > 0, cases.numbers / rates, np.nan))
     by_row = np.array(exposures) if plan.is_wide else exposures[0][:, None]
-    if (np.fmax.reduce(by_row) > EQUAL_ENOUGH * np.fmin.reduce(by_row)).any():
-        raise Refusal(
-            f"has no arm sizes or person-time, and the rates in {listed(labels)} show that the "
-            "arms are not equal. Add a column of each arm's size or person-time."
-        )
+    differ = (np.fmax.reduce(by_row) > EQUAL_ENOUGH * np.fmin.reduce(by_row)).any()
+    return f"the rates in {listed(labels)} show" if differ else ""
 
 
 def _rate_in(cases: Column, cell: str) -> float:
@@ -116,7 +120,7 @@ def _rate_in(cases: Column, cell: str) -> float:
 
 
 def _ask(plan: Plan, measure: str, columns: list[Column], might: str) -> Refusal:
-    """Offer the columns that suit the roles. Doing without is offered for time alone."""
+    """Offer the columns that suit the roles. Doing without them is offered only if sound."""
     roles = plan.roles_of(measure)
     fixes: dict[str, Fix] = {}
     by_arm = [[x for x in columns if x.heading.arm == arm] for arm in plan.arms]
@@ -124,6 +128,8 @@ def _ask(plan: Plan, measure: str, columns: list[Column], might: str) -> Refusal
         suited = plan.roles_of(_suited(chosen) if measure == "participants" else measure)
         purpose = f"To take {' and '.join(suited)} from {listed(x.label for x in chosen)}"
         fixes[purpose] = naming(**dict(zip(suited, chosen, strict=False)))
+    if measure == "participants" and plan.choices.episodes and "cluster" in plan.roles:
+        fixes = {"If each row is one person": naming(participants=None), **fixes}
     if measure == "time":
         fixes["To do without person-time"] = naming(**dict.fromkeys(roles))
     return Refusal(

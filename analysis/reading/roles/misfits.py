@@ -1,12 +1,17 @@
 """Refuse columns whose headers show that they are not what efficacy is computed from."""
 
 import re
+from itertools import product
+
+import numpy as np
 
 from analysis.reading.headers.heading import read_heading, scale_of_counts
 from analysis.reading.headers.vocabulary import SAMPLED_CONTROLS, words
 from analysis.reading.roles.plan import Plan
 from analysis.trials.rules import Refusal
 
+_SPELLS = {*product(["start", "tstart"], ["stop", "tstop"]), ("t0", "t")}
+"""The two ends of a spell of follow-up, as R's survival and Stata's stset name them."""
 _VACCINATED = re.compile(r"\b(?<!non )(?<!not )(vaccinated|vacc|vax|vaxxed|immuni[sz]ed|exposed)\b")
 
 
@@ -52,15 +57,20 @@ def check_headings(plan: Plan) -> None:
             raise Refusal(rates_are_not_counts(heading.text))
         if role.endswith("cases") and (scale := scale_of_counts(heading.text[:300])) != 1:
             raise Refusal(f"{heading.text!r} is in units of {scale:g}. Give whole counts.")
-        starts = [x.label for x in plan.free if x.spelling in ("start", "tstart") and x.is_filled]
-        if role == "time" and starts and column.spelling in ("stop", "tstop"):
-            raise Refusal(
-                f"The time at risk is from {starts[0]!r} to {column.label!r}. Add a column of the "
-                "one less the other, and name that."
-            )
         if role == "exposure_ratio" and re.search(r"(placebo|control).*vacc", heading.aside):
             raise Refusal(f"{heading.text!r} is upside down. Give vaccine over control.")
     _check_units(plan)
+    _refuse_late_entry(plan)
+
+
+def _refuse_late_entry(plan: Plan) -> None:
+    stop = plan.roles.get("time")
+    for start in plan.free:
+        if stop and (start.spelling, stop.spelling) in _SPELLS and np.nansum(start.numbers):
+            raise Refusal(
+                f"The time at risk is from {start.label!r} to {stop.label!r}. Add a column of the "
+                "one less the other, and name that."
+            )
 
 
 def _check_units(plan: Plan) -> None:

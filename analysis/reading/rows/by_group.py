@@ -10,7 +10,7 @@ from analysis.reading.headers.heading import read_heading
 from analysis.reading.headers.vocabulary import resembles_time
 from analysis.reading.roles.plan import Plan, naming
 from analysis.reading.rows.clusters import check_clusters, cluster_totals
-from analysis.reading.rows.draft import Draft
+from analysis.reading.rows.draft import AS_EPISODES, Draft
 from analysis.reading.rows.labels import arm_masks, case_mask
 from analysis.reading.rows.numbers import read_numbers
 from analysis.reading.rows.repeats import (
@@ -41,7 +41,8 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
         each = "" if plan.has("participants") else ", and each row to be one person"
         said.append(f"Everyone is taken to be followed equally long{each}.")
     found = ((role, broken & used, complaint) for role, broken, complaint in _faults(plan, numbers))
-    account.reject_faults(rows, found, numbers, {"If the counts are episodes": {"episodes": True}})
+    outnumber = np.any(numbers["cases"] > numbers.get("participants", np.inf))
+    account.reject_faults(rows, found, numbers, AS_EPISODES if outnumber else {})
     if "cluster" in plan.roles:
         check_clusters(plan, groups, numbers, account)
     kept = used & account.sound(rows)
@@ -63,6 +64,8 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
         account.reject(first_rows, lacking, partial(_no_arm, present_names, arm), as_one)
         totals |= {f"{arm}_{role}": total(kept & in_arm, x)[present] for role, x in numbers.items()}
     skipped = total(used & ~kept)[present].tolist()
+    if lost := np.nansum(numbers["cases"][~account.sound(rows)]):
+        said.append(f"The file's bad rows hold {lost:,.0f} cases, which are not counted.")
     notes = [joined([*said, f"Bad rows left out: {n:,.0f}." if n else ""]) for n in skipped]
     clusters = cluster_totals(plan, groups, kept, numbers) if "cluster" in plan.roles else []
     sizes = total(kept)[present].astype(np.intp)

@@ -23,6 +23,8 @@ from analysis.trials.rules import (
 )
 from analysis.trials.trial import TrialTable
 
+AS_EPISODES = {"If the counts are episodes": {"episodes": True}}
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -54,7 +56,8 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
         account.reject(rows, ~has_time, lambda _: "has no person-time, which episodes need.")
         columns |= dict.fromkeys(PARTICIPANTS, absent)  # They no longer bound the counts.
 
-    as_episodes = {"If the counts are episodes": {"episodes": True}} if has_time.any() else {}
+    outnumber = (columns[x] > columns[size] for x, size in zip(CASES, PARTICIPANTS, strict=True))
+    as_episodes = AS_EPISODES if (has_time & np.logical_or(*outnumber)).any() else {}
     account.reject_faults(rows, faults(columns), columns, as_episodes)
     by_size = {"To go by participants instead": naming(**dict.fromkeys(plan.roles_of("time")))}
     way_out = by_size if np.isfinite(columns["vaccine_participants"]).all() else {}

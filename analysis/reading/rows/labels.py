@@ -122,7 +122,9 @@ def _plain_cases(column: Column, labels: list[str]) -> list[str]:
     counts = [int(np.sum(column.rows_with([label]))) for label in likely]
     if len(likely) == len(labels) == 2 and 2 * min(counts) < max(counts):
         likely = [likely[counts.index(min(counts))]]  # Cases are rare.
-    if len(likely) == 1 and not column.spelling.startswith("cens"):
+    # The rarer label is the wrong guess where it says "no", or marks the censored.
+    is_no = len(likely) == 1 and kinds[likely[0]] == "no" and not heading.states_coding
+    if len(likely) == 1 and not (is_no or column.spelling.startswith("cens")):
         raise Refusal(reason, {f"If a case is {listed(likely)}": {"case": likely}})
     raise Refusal(reason, {"To name the case": {"case": [Blank()]}})
 

@@ -9,20 +9,18 @@ import numpy as np
 
 from analysis.reading.headers.vocabulary import (
     ONE_PERSON,
-    PART_NAMES,
     resembles_cluster,
     resembles_time,
     words,
 )
 from analysis.reading.roles.label_columns import is_yes_or_no
-from analysis.reading.roles.plan import ARMS, Plan
+from analysis.reading.roles.plan import Plan
 from analysis.reading.rows.follow_up import LONGEST_BARE_FOLLOW_UP, UNEQUAL_ARMS
 from analysis.reading.table import Column
 from analysis.trials.records import add_note
 from analysis.trials.rules import PARTICIPANTS, Mask, exposure_ratio, listed
 from analysis.trials.trial import UNKNOWN_CLUSTERS, TrialTable
 
-_MOST_CODES = 10  # A column with no more values than this may hold categories.
 EPISODES_NOTE = (
     "Counts are episodes. They are taken as independent. If they cluster in some people, the "
     "interval is too narrow. With a row for each person, --column cluster=HEADER allows for that."
@@ -113,15 +111,8 @@ def _says_which_rows_count(column: Column) -> bool:
 def _may_be_time(plan: Plan, column: Column) -> bool:
     if column.measure == "rate" or "unit" in words(column.header[:300]):
         return False
-    if column.measure == "time" or resembles_time(column.header):
-        return True
-    if column.holds_dates:
-        return plan.row_holds == "participant"
-    # Where the cases had to be named, a header that we do not know is no evidence against it.
-    is_foreign = plan.was_told("cases", "outcome") and not plan.was_told("time")
-    is_unknown = column.spelling not in PART_NAMES and column.heading.kinds <= set(ARMS)
-    varies = len(column.values) > min(len(column.sample) - 1, _MOST_CODES)
-    return is_foreign and is_unknown and not column.measure and column.is_amount and varies
+    has_dates = column.holds_dates and plan.row_holds == "participant"
+    return column.measure == "time" or resembles_time(column.header) or has_dates
 
 
 def _may_be_one_persons(trials: TrialTable, plan: Plan) -> Mask:
