@@ -25,7 +25,7 @@ from analysis.methods.designs.sequential import MAX_LOOKS
 from analysis.methods.designs.success_rule import LIKE_AN_ALPHA, MAX_CASES
 from analysis.methods.method_results import COMMON_RISK, UNEQUAL_FOLLOW_UP
 from analysis.methods.pooling.common import MOST_EXACT_RATIOS
-from analysis.methods.pooling.overlap import FEWEST_TO_BE_NO_COINCIDENCE
+from analysis.methods.pooling.overlap import FEWEST_TO_BE_NO_COINCIDENCE, MOST_SEARCHED
 from analysis.methods.pooling.pool import DISAGREEMENT
 from analysis.methods.pooling.strata import SAME_RATIO
 from analysis.methods.risk.unconditional import LARGEST_ARM
@@ -94,6 +94,8 @@ def methods():
     return [
         f"more than {SAME_RATIO:.0%} from the ratio",
         f"fewer than {FEWEST_TO_BE_NO_COINCIDENCE} cases",
+        f"over {FEWEST_TO_BE_NO_COINCIDENCE} times the number of rows",
+        f"up to {MOST_SEARCHED} rows",
         f"under {COMMON_RISK:.0%} of each arm",
         f"when {COMMON_RISK:.0%} or more of an arm",
         "Beta(½, ½)",

@@ -283,6 +283,7 @@ def test_odds_with_no_vaccinated_case_have_no_pooled_interval():
         ("A B AB C D CD ABCD", "ABCD"),
         ("ABC AB A B C C", "ABC"),
         ("AB A B C D", "ABCD"),
+        ("CD A C D", "ACD"),
         ("A B C D", "ABCD"),
     ],
 )
@@ -303,3 +304,19 @@ def test_a_few_cases_that_add_up_among_other_rows_are_chance():
     rows = [(1, 5, 100), (2, 6, 100), (3, 11, 200), (4, 9, 70)]
     trials = [Trial(v, c, vaccine_participants=n, control_participants=n) for v, c, n in rows]
     assert pool(trials).limits == pytest.approx(estimate(Trial(10, 31)).limits)
+
+
+def test_experiments_of_set_sizes_are_not_each_others_totals():
+    rows = [(4, 15, 50), (6, 20, 50), (10, 35, 100), (3, 18, 50), (9, 30, 100)]
+    trials = [Trial(v, c, vaccine_participants=n, control_participants=n) for v, c, n in rows]
+    assert pool(trials).limits == pytest.approx(estimate(Trial(32, 118)).limits)
+
+
+def test_a_small_control_arm_with_the_same_cases_is_not_counted_twice():
+    rows = [("A", 9, 38, 83), ("A", 7, 38, 83), *((x, 1, 2, 50 + i) for i, x in enumerate("BCDEF"))]
+    trials = [
+        Trial(v, c, name=name, vaccine_participants=90, control_participants=n)
+        for name, v, c, n in rows
+    ]
+    with pytest.raises(InputError, match="share their 83 controls"):
+        pool(trials)

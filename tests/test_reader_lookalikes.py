@@ -400,3 +400,32 @@ def test_sizes_that_are_not_needed_cause_no_refusal():
     assert read(f"{header}\n3,9,500,250,700")[0].ratio == 2
     text = "arm,cases,non-cases,size\nvaccine,3,90,200\nplacebo,9,80,100"
     assert read(text, columns={"participants": "size"})[0].ratio == 2
+
+
+def test_a_time_beside_an_earlier_entry_is_asked_about():
+    text = people("infected,entry,time", "1,20,50", "0,0,50")
+    with pytest.raises(InputError, match="from 'entry' to 'time'"):
+        read(text)
+    assert read(text, columns={"time": "time"})[0].ratio == 2
+    assert read(text.replace(",20,50", ",70,50"))[0].ratio == 2
+
+
+def test_time_points_that_both_arms_share_are_no_person_time():
+    rows = ["90,2000,5,vaccine", "180,1900,7,vaccine", "90,1000,15,placebo", "180,950,14,placebo"]
+    text = "\n".join(["time,n.risk,n.event,arm", *rows])
+    with pytest.raises(InputError, match=r"'n\.risk' might give the arms' sizes"):
+        read(text, columns={"name": None})
+    (trial,) = read(text, columns={"name": None, "participants": "n.risk", "time": None})
+    assert (trial.vaccine_cases, trial.control_cases, trial.ratio) == (12, 29, 2)
+
+
+def test_cumulative_cases_beside_those_still_at_risk_get_a_note():
+    rows = ["0,0,5000,2500", "10,31,4800,2350", "26,58,4500,2150"]
+    assert "cumulative" in read("\n".join(["ai,ci,n1i,n2i", *rows]))[2].note
+    assert read("\n".join(["ai,ci,n1i,n2i", *reversed(rows)]))[2].note == ""
+
+
+def test_the_name_of_a_visit_is_no_outcome():
+    with pytest.raises(InputError) as refusal:
+        read(people("Event Name,PCR result", "End,Positive", "Start,Negative"))
+    assert "'outcome': ['PCR result']" in str(refusal.value)

@@ -1,7 +1,7 @@
 """Signs that two rows count the same people, or different things."""
 
 from collections import Counter
-from itertools import compress, pairwise
+from itertools import combinations, compress, pairwise
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from analysis.trials.trial import TrialTable, is_total
 
 FEWEST_TO_BE_NO_COINCIDENCE = 20
 _MOST_SPLITS = 30
+MOST_SEARCHED = 500  # Rows. The search for subtotals takes their square.
 _IF_SEPARATE = "If they are separate trials, add --independent, or independent=True in Python."
 
 
@@ -42,10 +43,11 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
     that comes twice under one name is refused.
     """
     sizes = table.columns["control_participants"]
-    _, which, repeats = np.unique(sizes, return_inverse=True, return_counts=True)
-    is_repeated = (repeats[which] > 1) & (sizes >= FEWEST_TO_BE_NO_COINCIDENCE)
-    # A size that is large and not round is seldom repeated by chance.
-    is_telling = is_repeated & (sizes > FEWEST_TO_BE_NO_COINCIDENCE * len(table)) & (sizes % 10 > 0)
+    is_repeated = _is_repeated(sizes) & (sizes >= FEWEST_TO_BE_NO_COINCIDENCE)
+    # An unround size is seldom repeated by chance, if it is large or has the same cases too.
+    is_large = sizes > FEWEST_TO_BE_NO_COINCIDENCE * len(table)
+    has_same_cases = _is_repeated(sizes, table.columns["control_cases"])
+    is_telling = is_repeated & (sizes % 10 > 0) & (is_large | has_same_cases)
     arms = Counter(compress(zip(table.names, sizes, strict=True), is_telling))
     for (name, size), rows in arms.items():
         if name and rows > 1:
@@ -55,6 +57,12 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
                 + _IF_SEPARATE
             )
     return list(compress(table.names, is_repeated if is_repeated.mean() > 0.5 else is_telling))
+
+
+def _is_repeated(*columns: Array) -> Mask:
+    rows = list(zip(*(column.tolist() for column in columns), strict=True))
+    repeats = Counter(rows)
+    return np.array([repeats[row] > 1 for row in rows], bool)
 
 
 def total_rows(table: TrialTable) -> list[int]:
@@ -89,28 +97,28 @@ def _sum_of_all(counts: Array) -> list[int]:
 
 
 def _sums_of_runs(counts: Array) -> list[int]:
-    """Rows that add up their neighbours' cases and sizes, as a subgroup's own row does in RevMan.
+    """Rows that add up the cases and sizes of a run of others, as a subgroup's row does in RevMan.
 
-    Once such rows are out of the way, a total above them adds up its new neighbours.
+    Once such rows are out of the way, the total above them adds up a run too.
     """
-    if counts.shape[1] == len(CASES):
+    # Experiments of a few set sizes often add up by chance.
+    sizes_vary = counts.shape[1] > len(CASES) and 2 * len(set(counts[:, -1])) > len(counts)
+    if not sizes_vary or len(counts) > MOST_SEARCHED:
         return []
-    rows, shortest = np.arange(len(counts)), 2
-    while True:
-        left = counts[rows]
-        is_sum = _adds_up_the_next(left, shortest) | _adds_up_the_next(left[::-1], 2)[::-1]
-        if not is_sum.any():
-            return np.delete(np.arange(len(counts)), rows).tolist()
-        rows, shortest = rows[~is_sum], 1  # In such a table, a subgroup may have a single study.
+    rows = np.arange(len(counts))
+    while (is_sum := _is_a_sum(counts[rows], has_subgroups=len(rows) < len(counts))).any():
+        rows = rows[~is_sum]
+    return np.delete(np.arange(len(counts)), rows).tolist()
 
 
-def _adds_up_the_next(counts: Array, shortest: int) -> Mask:
-    running = counts.cumsum(axis=0)
-    wanted, people = running + counts, running.sum(axis=1)
-    ends = np.searchsorted(people, wanted.sum(axis=1)).clip(max=len(counts) - 1)
-    has_many_cases = counts[:, : len(CASES)].sum(axis=1) >= FEWEST_TO_BE_NO_COINCIDENCE
-    is_long = ends - np.arange(len(counts)) >= shortest
-    return has_many_cases & is_long & (running[ends] == wanted).all(axis=1)
+def _is_a_sum(counts: Array, has_subgroups: bool) -> Mask:
+    running = np.vstack([0 * counts[0], counts.cumsum(axis=0)])
+    runs = ((start, end) for start, end in combinations(range(len(running)), 2) if end - start > 1)
+    sums = {tuple(running[end] - running[start]) for start, end in runs}
+    is_sum = np.array([tuple(row) in sums for row in counts])
+    if has_subgroups:  # One of them may have a single study, which its own row then repeats.
+        is_sum[:-1] |= (counts[:-1] == counts[1:]).all(axis=1)
+    return is_sum & (counts[:, : len(CASES)].sum(axis=1) >= FEWEST_TO_BE_NO_COINCIDENCE)
 
 
 def refuse_several_splits(table: TrialTable) -> None:

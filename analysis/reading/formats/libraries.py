@@ -45,6 +45,6 @@ def library_sheets(content: bytes, kind: str) -> list[Sheet]:
             ]
     packed = " If it is some other compressed file, unpack it." if kind == "R" else ""
     raise InputError(
-        f"starts like a file in {kind} format, but is damaged, or needs more memory than there "
-        f"is. Save it as CSV.{packed}"
+        f"starts like a file in {kind} format, but is damaged, is past what its library reads, or "
+        f"needs more memory than there is. Save it as CSV.{packed}"
     )

@@ -17,7 +17,7 @@ _RATE = re.compile(
     r"|(?<!\d)/ ?10|100 ?k\b|\bper ?\d"  # "/1000", "100k", "per 1000"
     r"|\bper\b(?!.(protocol|arm|group))"
     r"|\b(?<!high.)(?<!low.)"  # But "high risk" describes people.
-    r"(percent|percentage|pct|rates?|incidence|proportion|(?<!at.)risk)\b"
+    r"(percent|percentage|pct|rates?|incidence|proportion|(?<!at.)(?<!\bn.)risk)\b"
 )
 _PER_PERSON = re.compile(
     r"\b(mean|median|average|avg)\b"

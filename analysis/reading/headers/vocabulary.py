@@ -106,6 +106,11 @@ def resembles_cluster(header: str) -> bool:
     return bool(_CLUSTER.search(" ".join(spelled))) and not {"size", "age", "income"} & set(spelled)
 
 
+def resembles_person(header: str) -> bool:
+    spelled = words(header[:300])
+    return "id" in spelled or "".join(spelled) in (*IDENTIFIERS, *ONE_PERSON)
+
+
 def in_cohort_terms(text: str) -> str:
     """A case-control study's "controls" are non-cases, except in our own "control cases"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[_.-](?=[A-Za-z])", " ", text[:300])

@@ -118,7 +118,8 @@ def _by_trial(plan: Plan) -> dict[str, Fix]:
         is_timed = sum(x.measure == "time" for x in guesses) > 1
         named |= {role: [Blank()] for role in plan.roles_of("time" if is_timed else "participants")}
     asked = {role: headers for role, headers in named.items() if role not in plan.choices.columns}
-    return {"If each row is a whole trial, with everyone followed up": {"columns": asked}}
+    kind = "study" if plan.choices.case_control else "trial, with everyone followed up"
+    return {f"If each row is a whole {kind}": {"columns": asked}}
 
 
 def _likeliest(guesses: dict[Column, _Guess], arm: str, measure: str) -> Column | None:

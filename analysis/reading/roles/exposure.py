@@ -16,11 +16,11 @@ EQUAL_ENOUGH = 1.15
 
 def refuse_unused_exposure(plan: Plan) -> None:
     """In the order in which exposures are preferred: person-time, a stated ratio, arm sizes."""
-    if plan.has("time"):
+    if plan.has("time") and not _may_be_time_points(plan):
         return
-    amounts = [x for x in plan.free if x.is_amount]
+    amounts = [x for x in plan.free if (x.is_count if plan.has("time") else x.is_amount)]
     times = [x for x in amounts if _holds_time(plan, x)]
-    if times and not plan.was_told("time"):
+    if times and not (plan.has("time") or plan.was_told("time")):
         raise _ask(plan, "time", times, "be person-time")
     if plan.has("ratio") or plan.was_told("ratio") or plan.row_holds == "participant":
         return
@@ -34,6 +34,14 @@ def refuse_unused_exposure(plan: Plan) -> None:
         raise _ask(plan, measure, ratios, "give the allocation")
     if not has_sizes:
         _refuse_to_take_arms_as_equal(plan, [x for x in amounts if not _holds_time(plan, x)])
+
+
+def _may_be_time_points(plan: Plan) -> bool:
+    """A bare "time" that both arms share says when they were counted, and not for how long."""
+    if plan.row_holds != "arm" or plan.was_told("time"):
+        return False
+    time = plan.roles["time"]
+    return len(time.values) > 1 and not (time.heading.says_total or plan.differs_by_arm(time))
 
 
 def _refuse_to_take_arms_as_equal(plan: Plan, amounts: list[Column]) -> None:

@@ -62,7 +62,7 @@ def find_outcome(plan: Plan) -> Column | None:
     """None for a table with a row for each arm, where "outcome" would only name the endpoint."""
     free, arm = plan.free, plan.roles["arm"]
     cased = [x for x in free if x.heading.measure == "cases" and x.heading.is_known]
-    cased = [x for x in cased if not x.heading.arm]
+    cased = [x for x in cased if not x.heading.arm and "name" not in x.heading.terms]
     counts = [x for x in cased if x.is_numeric]
     keys = [arm.sample, *(x.sample for x in free if x.spelling in NAMES)]
     rows_for_each_arm = len(arm.sample) / len(set(zip(*keys, strict=True)))

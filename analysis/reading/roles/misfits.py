@@ -1,16 +1,15 @@
 """Refuse columns whose headers show that they are not what efficacy is computed from."""
 
 import re
-from itertools import product
 
 import numpy as np
 
 from analysis.reading.headers.heading import read_heading, scale_of_counts
 from analysis.reading.headers.vocabulary import SAMPLED_CONTROLS, words
-from analysis.reading.roles.plan import Plan
+from analysis.reading.roles.plan import Plan, naming
 from analysis.trials.rules import Refusal
 
-_SPELLS = {*product(["start", "tstart"], ["stop", "tstop"]), ("t0", "t")}
+_STARTS, _STOPS = ("start", "tstart", "t0", "entry"), ("stop", "tstop", "t", "exit")
 """The two ends of a spell of follow-up, as R's survival and Stata's stset name them."""
 _VACCINATED = re.compile(r"\b(?<!non )(?<!not )(vaccinated|vacc|vax|vaxxed|immuni[sz]ed|exposed)\b")
 
@@ -64,12 +63,17 @@ def check_headings(plan: Plan) -> None:
 
 
 def _refuse_late_entry(plan: Plan) -> None:
-    stop = plan.roles.get("time")
-    for start in plan.free:
-        if stop and (start.spelling, stop.spelling) in _SPELLS and np.nansum(start.numbers):
+    """Beside a time of entry that is always earlier, a time may be when follow-up ended."""
+    time = plan.roles.get("time")
+    if not time or (plan.was_told("time") and time.spelling not in _STOPS):
+        return
+    for start in (x for x in plan.free if x.spelling in _STARTS):
+        if np.nansum(start.numbers) and not (start.numbers > time.numbers).any():
+            is_length = {f"If {time.label!r} is already the time at risk": naming(time=time)}
             raise Refusal(
-                f"The time at risk is from {start.label!r} to {stop.label!r}. Add a column of the "
-                "one less the other, and name that."
+                f"The time at risk seems to be from {start.label!r} to {time.label!r}. Add a "
+                "column of the one less the other, and name that.",
+                is_length,
             )
 
 

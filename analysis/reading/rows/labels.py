@@ -124,7 +124,7 @@ def _plain_cases(column: Column, labels: list[str]) -> list[str]:
         likely = [likely[counts.index(min(counts))]]  # Cases are rare.
     # The rarer label is the wrong guess where it says "no", or marks the censored.
     is_no = len(likely) == 1 and kinds[likely[0]] == "no" and not heading.states_coding
-    if len(likely) == 1 and not (is_no or column.spelling.startswith("cens")):
+    if len(likely) == 1 < len(labels) and not (is_no or column.spelling.startswith("cens")):
         raise Refusal(reason, {f"If a case is {listed(likely)}": {"case": likely}})
     raise Refusal(reason, {"To name the case": {"case": [Blank()]}})
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.reading.headers.vocabulary import (
-    ONE_PERSON,
     resembles_cluster,
+    resembles_person,
     resembles_time,
     words,
 )
@@ -18,7 +18,7 @@ from analysis.reading.roles.plan import Plan
 from analysis.reading.rows.follow_up import LONGEST_BARE_FOLLOW_UP, UNEQUAL_ARMS
 from analysis.reading.table import Column
 from analysis.trials.records import add_note
-from analysis.trials.rules import PARTICIPANTS, Mask, exposure_ratio, listed
+from analysis.trials.rules import CASES, PARTICIPANTS, Mask, exposure_ratio, listed
 from analysis.trials.trial import UNKNOWN_CLUSTERS, TrialTable
 
 EPISODES_NOTE = (
@@ -78,6 +78,12 @@ def _notes(trials: TrialTable, plan: Plan, groups: list[str]) -> Iterator[tuple[
         "Use --case-control.",
     )
     yield (
+        _is_a_running_count(trials),
+        "From row to row the cases only rise and the participants only fall. If these are "
+        "cumulative cases and those still at risk, this answer is wrong: use the last cases and "
+        "the first participants.",
+    )
+    yield (
         _may_be_one_persons(trials, plan),
         "The follow-up is taken as each arm's total. If it is per person, this answer is wrong.",
     )
@@ -88,7 +94,7 @@ def _notes(trials: TrialTable, plan: Plan, groups: list[str]) -> Iterator[tuple[
             and not spelled & {"kg", "g", "lb", "body", "birth"},
             f"If {column.label!r} holds sampling weights, this answer is wrong: it uses none.",
         )
-        is_label = ("id" in spelled or column.spelling in ONE_PERSON) and column.label not in groups
+        is_label = resembles_person(column.header) and column.label not in groups
         filled = sum(map(bool, column.sample))
         yield (
             is_label and filled / 20 < len(column.values) < filled,
@@ -113,6 +119,13 @@ def _may_be_time(plan: Plan, column: Column) -> bool:
         return False
     has_dates = column.holds_dates and plan.row_holds == "participant"
     return column.measure == "time" or resembles_time(column.header) or has_dates
+
+
+def _is_a_running_count(trials: TrialTable) -> bool:
+    """As under a Kaplan-Meier curve."""
+    rises = [np.diff(trials.columns[name]) >= 0 for name in CASES]
+    falls = [np.diff(trials.columns[name]) < 0 for name in PARTICIPANTS]
+    return len(trials) > 2 and bool(np.all([*rises, *falls]))
 
 
 def _may_be_one_persons(trials: TrialTable, plan: Plan) -> Mask:

@@ -7,13 +7,11 @@ import numpy as np
 
 from analysis.reading.account import Indices
 from analysis.reading.headers.heading import read_heading
-from analysis.reading.headers.vocabulary import IDENTIFIERS, ONE_PERSON, resembles_cluster
+from analysis.reading.headers.vocabulary import resembles_cluster, resembles_person
 from analysis.reading.roles.plan import Plan, naming
 from analysis.reading.table import Column
 from analysis.trials.rules import Array, Fix, Mask, Refusal, listed
 from analysis.trials.trial import is_total
-
-_PEOPLE = {*IDENTIFIERS, *ONE_PERSON}
 
 
 def check_arm_rows(plan: Plan, groups: Indices) -> str:
@@ -114,10 +112,11 @@ def _clusters(plan: Plan) -> list[Indices]:
 
 def by_cluster(plan: Plan, columns: list[Column]) -> dict[str, Fix]:
     """The fix for any of these that may mark clusters, or the people whose episodes are counted."""
+    likely = [x for x in columns if resembles_cluster(x.header) or resembles_person(x.header)]
     return {
         f"If {x.label!r} marks clusters, or people with repeated episodes": naming(cluster=x)
-        for x in columns
-        if "cluster" not in plan.roles and (resembles_cluster(x.header) or x.spelling in _PEOPLE)
+        for x in likely
+        if "cluster" not in plan.roles
     }
 
 
