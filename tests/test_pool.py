@@ -320,3 +320,11 @@ def test_a_small_control_arm_with_the_same_cases_is_not_counted_twice():
     ]
     with pytest.raises(InputError, match="share their 83 controls"):
         pool(trials)
+
+
+def test_a_trials_total_is_not_pooled_with_some_of_its_subgroups(command, tmp_path):
+    rows = "study,cohort,ai,ci\nA,total,30,70\nA,young,9,20\nB,young,5,11"
+    (path := tmp_path / "review.csv").write_text(rows)
+    code, _, err = command("pool", path)
+    assert (code, "'A, total' looks like a total" in err) == (2, True)
+    assert "Rows pooled (3)" in command("pool", path, "--independent").out

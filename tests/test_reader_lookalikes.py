@@ -429,3 +429,13 @@ def test_the_name_of_a_visit_is_no_outcome():
     with pytest.raises(InputError) as refusal:
         read(people("Event Name,PCR result", "End,Positive", "Start,Negative"))
     assert "'outcome': ['PCR result']" in str(refusal.value)
+
+
+def test_spells_that_move_a_person_between_arms_are_not_counted_as_people():
+    rows = ["1,placebo,0,0,30", "1,vaccine,0,30,90", "2,placebo,1,0,50", "3,vaccine,1,0,70"]
+    with pytest.raises(InputError, match="from 'tstart' to 'tstop'"):
+        read("\n".join(["id,arm,event,tstart,tstop", *rows]))
+
+
+def test_the_day_of_a_sample_is_no_person_time():
+    assert read(people("infected,SampleDay", "1,3", "0,14"))[0].vaccine_time is None

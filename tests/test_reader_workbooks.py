@@ -129,3 +129,13 @@ def test_a_date_names_a_trial_as_it_did_when_released():
 def test_a_refusal_says_which_sheet_it_is_about():
     with pytest.raises(InputError, match="the sheet 'Sheet' was read"):
         read_trials(workbook(HEADER, ["A", 8, -1], edit=lambda book: book.create_sheet("Notes")))
+
+
+def test_a_suggested_command_names_the_sheet_that_it_was_tried_on():
+    def add_sheet(book):
+        sheet = book.create_sheet("Results")
+        for row in (["arm", "Flu", "n"], ["vaccine", 3, 200], ["placebo", 9, 100]):
+            sheet.append(row)
+
+    with pytest.raises(InputError, match=r"add sheet='Results', columns=\{'cases': \['Flu'\]\}"):
+        read_trials(workbook(["Flu", "Meaning"], ["1", "ill"], edit=add_sheet))

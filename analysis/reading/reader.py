@@ -141,13 +141,17 @@ class _Reader:
         self._content, self._finish = content, finish
         self._tables: dict[str | None, Table] = {}
         self._tries = iter(range(_MOST_TRIES))
+        self._same_sheet: Fix = {}
+        """Naming more columns could lead to another sheet, so a fix names its own."""
         self.notices: list[str] = []
 
     def read(self, choices: Choices) -> Reading:
         if choices.sheet not in self._tables:
             sheets = open_sheets(self._content, choices.sheet, self.notices.append)
             named = {header for headers in choices.columns.values() for header in headers}
-            self._tables[choices.sheet] = find_table(sheets, named)
+            table = self._tables[choices.sheet] = find_table(sheets, named)
+            if len(sheets) > 1 and table.sheet.title:
+                self._same_sheet = {"sheet": table.sheet.title}
         return read_rows(self._tables[choices.sheet], choices)
 
     def advice(self, choices: Choices, error: InputError, spell: Callable[[Fix], str]) -> list[str]:
@@ -157,7 +161,7 @@ class _Reader:
         ways = list(islice(self._ways_in(choices, error), MOST_COMMANDS))
         whole = [way for way in ways if way[2]]
         for purpose, fix, result in whole or ways[:1]:
-            lines.append(f"{purpose}:\n  {spell(_with_blanks_named(fix))}")
+            lines.append(f"{purpose}:\n  {spell(_with_blanks_named({**self._same_sheet, **fix}))}")
             lines += [f"Then {result.rstrip()}"] if result else []
         return lines
 

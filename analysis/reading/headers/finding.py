@@ -48,9 +48,9 @@ def find_table(sheets: list[Sheet], named: set[str]) -> Table:
         )
     account = Account()
     if len(sheets) > 1 and best.sheet.title:
-        others = listed(str(other.sheet.title) for other in usable if other is not best)
-        choose = f" It has other tables: --sheet chooses {others}." if others else ""
-        account.notices.append(f"the sheet {best.sheet.title!r} was read.{choose}")
+        others = listed(str(sheet.title) for sheet in sheets if sheet is not best.sheet)
+        chosen = f"the sheet {best.sheet.title!r} was read."
+        account.notices.append(f"{chosen} --sheet chooses {others}.")
 
     first, last, above = best.header_rows[0], best.header_rows[-1], best.sheet.first_row - 1
     below = enumerate(chain(best.top[last:], best.sheet.rows), start=last + above + 1)

@@ -22,6 +22,7 @@ from analysis.reading.roles.plan import ARMS, Plan, role_name
 from analysis.reading.roles.rivals import ask_between, refuse_rivals
 from analysis.reading.table import Column, Table
 from analysis.trials.rules import CASES, COLUMNS, Refusal
+from analysis.trials.trial import is_total
 
 _ADAM_ARMS = ("trtp", "trt01p", "trta", "trt01a", "arm")
 
@@ -48,6 +49,7 @@ def make_plan(table: Table, choices: Choices) -> Plan:
         raise Refusal("has no outcome column for --case. Name one with --column outcome=HEADER.")
     if names is None:
         plan.names = plan.names or _name_columns(plan)
+        plan.names += _marks_of_totals(plan)
     check_headings(plan)
     refuse_rivals(plan)
     if not choices.case_control:
@@ -208,6 +210,14 @@ def _name_columns(plan: Plan) -> list[Column]:
     if has_words and (plan.labels_say_what or not first.header or plan.choices.any_names):
         return [first]
     return _first_of(plan, ("outcome",))
+
+
+def _marks_of_totals(plan: Plan) -> list[Column]:
+    """Where a trial has several rows, `pool` must see the word that says which is its total."""
+    has_repeats = any(len(x.values) < len(x.sample) for x in plan.names)
+    if not (plan.choices.any_names and plan.is_wide and has_repeats):
+        return []
+    return [x for x in plan.free if len(x.values) > 1 and any(map(is_total, x.values))][:1]
 
 
 def _first_of(plan: Plan, spellings: tuple[str, ...]) -> list[Column]:

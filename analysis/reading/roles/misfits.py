@@ -64,7 +64,9 @@ def check_headings(plan: Plan) -> None:
 
 def _refuse_late_entry(plan: Plan) -> None:
     """Beside a time of entry that is always earlier, a time may be when follow-up ended."""
-    time = plan.roles.get("time")
+    time, person = plan.roles.get("time"), plan.roles.get("identifier")
+    if person and len(person.values) < len(person.sample) and not plan.was_told("time"):
+        time = time or next((x for x in plan.free if x.spelling in _STOPS), None)  # For spells.
     if not time or (plan.was_told("time") and time.spelling not in _STOPS):
         return
     for start in (x for x in plan.free if x.spelling in _STARTS):
