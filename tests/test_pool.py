@@ -328,3 +328,8 @@ def test_a_trials_total_is_not_pooled_with_some_of_its_subgroups(command, tmp_pa
     code, _, err = command("pool", path)
     assert (code, "'A, total' looks like a total" in err) == (2, True)
     assert "Rows pooled (3)" in command("pool", path, "--independent").out
+
+
+def test_an_outcome_in_two_cases_of_letters_is_one_outcome():
+    text = "study,outcome,ai,ci\nA,symptomatic,3,9\nB,Symptomatic,4,11"
+    assert pool(read_trials(io.StringIO(text))).estimate == pytest.approx(1 - 7 / 20)

@@ -201,7 +201,7 @@ def test_a_row_for_each_measure_is_not_a_trial_for_each():
 
 def test_the_headers_size_serves_a_row_that_has_none():
     text = "Group,Vaccine (N=2000),Placebo (N=1000)\nAll,20,50\nMen,9/900,20/300"
-    assert [trial.ratio for trial in read(text)] == [2, 3]
+    assert [(x.ratio, "header's N" in x.note) for x in read(text)] == [(2, True), (3, False)]
 
 
 @pytest.mark.parametrize(
@@ -354,6 +354,8 @@ def test_a_common_disease_does_not_get_0_suggested_as_its_case():
 def test_cases_in_skipped_rows_are_counted_in_the_note():
     text = people("infected", "yes", "no") + "\n90,,yes\n91,,yes\n92,,no"
     assert "bad rows hold 2 cases" in read(text, skip_bad_rows=True)[0].note
+    with pytest.raises(InputError, match="all its 2 cases in bad rows"):
+        read(people("infected", "no", "no") + "\n90,,yes\n91,,yes", case="yes", skip_bad_rows=True)
 
 
 def test_episodes_are_suggested_only_where_cases_outnumber_people():

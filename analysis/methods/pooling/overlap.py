@@ -25,7 +25,7 @@ _IF_SEPARATE = "If they are separate trials, add --independent, or independent=T
 
 def refuse_mixed_outcomes(table: TrialTable, independent: bool) -> None:
     """Separate trials may each word one outcome differently."""
-    outcomes = list(dict.fromkeys(table.outcomes))
+    outcomes = list({x.casefold(): x for x in table.outcomes}.values())  # As --where matches them.
     names_differ = len(set(table.names)) == len(table)
     if len(outcomes) > 1 and not (independent and names_differ):
         raise Refusal(

@@ -65,6 +65,7 @@ def open_sheets(content: Any, wanted: str | None, notify: Notify) -> list[Sheet]
     titles = [sheet.title for sheet in sheets if sheet.title]
     if wanted is not None:
         chosen = [sheet for sheet in sheets if wanted.casefold() in map(str.casefold, sheet.names)]
+        chosen = [sheet for sheet in chosen if wanted in sheet.names] or chosen
         if len(chosen) == 1:
             return chosen
         advice = (

@@ -44,7 +44,8 @@ def find_table(sheets: list[Sheet], named: set[str]) -> Table:
         raise best.error or Refusal(
             f"has no table in its first {HEADER_SEARCH_ROWS} rows. It needs a row of headers, "
             "separated by commas, semicolons, tabs or bars, with counts below. Spaces will "
-            "do only if every column has a header, and the headers are known or named."
+            "do only if every column has a header, which R's row names lack, and the headers are "
+            "known or named."
         )
     account = Account()
     if len(sheets) > 1 and best.sheet.title:

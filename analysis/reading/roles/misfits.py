@@ -32,7 +32,8 @@ def refuse_case_control(plan: Plan) -> None:
             raise Refusal(
                 f"looks like a case-control or test-negative table, from {column.label!r}. Its "
                 "controls are a sample and not an arm, so it needs an odds ratio: add "
-                "--case-control. If everyone was followed up, name the arm sizes or non-cases with "
+                "--case-control. From the vaccinated out of a total, work out the unvaccinated "
+                "first. If everyone was followed up, name the arm sizes or non-cases with "
                 "--column.",
                 {"For an odds ratio": {"case_control": True}},
             )

@@ -65,6 +65,11 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
         totals |= {f"{arm}_{role}": total(kept & in_arm, x)[present] for role, x in numbers.items()}
     skipped = total(used & ~kept)[present].tolist()
     if lost := np.nansum(numbers["cases"][~account.sound(rows)]):
+        if not np.nansum(numbers["cases"][kept]):
+            raise Refusal(
+                f"has all its {lost:,.0f} cases in bad rows. If a person's arm and outcome are on "
+                "different rows, join them into one."
+            )
         said.append(f"The file's bad rows hold {lost:,.0f} cases, which are not counted.")
     notes = [joined([*said, f"Bad rows left out: {n:,.0f}." if n else ""]) for n in skipped]
     clusters = cluster_totals(plan, groups, kept, numbers) if "cluster" in plan.roles else []

@@ -14,7 +14,8 @@ from analysis.reading.table import joined_texts
 
 
 def trials_by_row(plan: Plan, account: Account) -> Draft:
-    rows, note = plan.table.rows, ""
+    rows = plan.table.rows
+    takes_n = np.zeros(len(rows), bool)
     numbers = read_numbers(plan, np.ones(len(rows), bool), account)
     for arm in ARMS:
         in_header = _size_in_header(plan, arm)
@@ -22,17 +23,16 @@ def trials_by_row(plan: Plan, account: Account) -> Draft:
         if in_header and np.isnan(sizes).any() and f"{arm}_noncases" not in numbers:
             numbers[f"{arm}_participants"] = np.where(np.isnan(sizes), in_header, sizes)
             account.notices.append(f"{arm}_participants is the N in the header, {in_header:.0f}.")
-            note = (
-                "A row with no arm sizes takes the header's N, which is wrong for a subgroup."
-                * (len(rows) > 1)
-            )
+            takes_n |= np.isnan(sizes)
     for labels in plan.names if plan.labels_say_what else ():
         cells = zip(labels.texts, plan.roles["control_cases"].texts, strict=True)
         complaints = [_complaint(plan, label, cell) for label, cell in cells]
         account.reject(rows, np.array(list(map(bool, complaints))), complaints.__getitem__)
     written = zip(joined_texts(plan.names, len(rows)), rows.tolist(), strict=True)
     names = [name or f"row {row}" for name, row in written]
-    return Draft(rows, np.ones_like(rows), names, numbers, [note] * len(rows))
+    note = "A row with no arm sizes takes the header's N, which is wrong for a subgroup."
+    notes = [note if takes else "" for takes in (takes_n & (len(rows) > 1)).tolist()]
+    return Draft(rows, np.ones_like(rows), names, numbers, notes)
 
 
 def _size_in_header(plan: Plan, arm: str) -> float | None:

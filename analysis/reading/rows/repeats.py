@@ -39,7 +39,8 @@ def check_arm_rows(plan: Plan, groups: Indices) -> str:
     raise Refusal(
         f"row {plan.table.rows[repeat]}: is a second row for its arm in one trial, so cases might "
         f"be counted twice.{among} Name the column that tells them apart, keep some with --where, "
-        "or add them up with --column name=.",
+        "name the villages or the like that were randomised with --column cluster=HEADER, or add "
+        "the rows up with --column name=.",
         by_cluster(plan, plan.unused) | _by_name(plan),
     )
 
