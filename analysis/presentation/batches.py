@@ -17,9 +17,8 @@ Format = Callable[[Column], Iterable[str]]
 
 def batches(columns: list[tuple[Column, Format]]) -> Iterator[Iterator[tuple[str, ...]]]:
     for start in counted(range(0, len(columns[0][0]), _BATCH), "writing", "batches"):
-        yield zip(
-            *(write(values[start : start + _BATCH]) for values, write in columns), strict=True
-        )
+        texts = (write(values[start : start + _BATCH]) for values, write in columns)
+        yield zip(*texts, strict=True)
 
 
 def once_each(write: Callable[[Any], str]) -> Format:

@@ -56,7 +56,8 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
                 "would be counted twice. Keep one row for each trial, or add up its vaccine arms. "
                 + _IF_SEPARATE
             )
-    return list(compress(table.names, is_repeated if is_repeated.mean() > 0.5 else is_telling))
+    most_repeat = 2 * is_repeated.sum() > len(table)
+    return list(compress(table.names, is_repeated if most_repeat else is_telling))
 
 
 def _is_repeated(*columns: Array) -> Mask:

@@ -128,8 +128,8 @@ def read_heading(text: str, no_negates: bool = False) -> Heading:
         measure, unknown = "rate", frozenset()  # Unless its cells say otherwise.
     elif measure == "time" and unknown and ("age" in unknown or not _TIMED.search(" ".join(known))):
         measure = None  # As in "lost to follow-up".
-    elif measure == "time" and "sample" in known:
-        measure = None  # The day on which one was taken.
+    elif known[:2] == ("sample", "day"):
+        measure = None  # The day on which one was taken, though its words spell person-days.
     units = sorted(term for term in every_term if KINDS[term] == "unit")
     unit = units[0][0] if units else "y" if every_term & _PERSON_YEARS else ""
     return Heading(
