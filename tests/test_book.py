@@ -26,9 +26,6 @@ TOO_WIDE = """[...document.querySelectorAll("main :is(table, math[display=block]
     .filter(x => Math.max(x.scrollWidth, x.getBoundingClientRect().width)
         > x.parentElement.clientWidth + 1)
     .map(x => x.textContent.slice(0, 60))"""
-# Axe's own `run` brings back every rule that passed as well, which takes longer than the audit.
-VIOLATIONS = """axe.run("main", { resultTypes: ["violations"] })
-    .then(found => found.violations.map(x => [x.id, x.nodes[0].html.slice(0, 200)]))"""
 RAW_MARKUP = re.compile(r"\?@|@(sec|fig|tbl)-|\\[a-z]{3,}|\{[#{]|#\| |\*\*[A-Z≠]|\$")
 
 
@@ -97,8 +94,8 @@ def test_a_reader_can_page_through_the_site(browser, address, width):
         assert page.evaluate(TOO_WIDE) == [], page.url
         notebook = page.request.get(page.locator("a[download]").evaluate("a => a.href"))
         assert notebook.body() == CHAPTERS[len(titles) - 1].read_bytes()
-        page.add_script_tag(content=Axe().axe_script)
-        assert page.evaluate(VIOLATIONS) == [], page.url
+        violations = Axe().run(page, context="main").response["violations"]
+        assert [(v["id"], v["nodes"][0]["html"][:200]) for v in violations] == [], page.url
         links.update(page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"))
         if not page.locator(NEXT).count():
             break

@@ -33,7 +33,7 @@ class Spread:
 
 def fit_spread(strata: Strata) -> Spread:
     """For two rows or more. The between-row variance is the REML estimate."""
-    logs, variances, corrected = _log_ratios(strata)
+    logs, variances, added = _log_ratios(strata)
     weights = 1 / variances
     q = weights @ (logs - np.average(logs, weights=weights)) ** 2
     between = _reml(logs, variances)
@@ -45,7 +45,7 @@ def fit_spread(strata: Strata) -> Spread:
         float(np.sqrt(between)),
         float(between / (between + typical)),
         float(special.chdtrc(len(logs) - 1, q)),
-        corrected,
+        int(np.count_nonzero(added)),
     )
 
 
@@ -56,24 +56,23 @@ def row_weights(strata: Strata, tau: float) -> Array:
     return weights
 
 
-def _log_ratios(strata: Strata) -> tuple[Array, Array, int]:
-    """A row with an empty cell gets half a person in each, or its log would be infinite."""
+def _log_ratios(strata: Strata) -> tuple[Array, Array, Array]:
+    """With their variances, and what was added to each row's cells.
+
+    A row with an empty cell gets half a person in each, or its log would be infinite.
+    """
     if strata.cells is not None:
         half = (np.min(strata.cells, axis=0) == 0) / 2
         cells = Cells(*(cell + half for cell in strata.cells))
-        return np.log(cells.odds_ratio()), cells.log_variance(), int(np.count_nonzero(half))
+        return np.log(cells.odds_ratio()), cells.log_variance(), half
     if strata.arms is None:
         half = (strata.vaccine * strata.control == 0) / 2
         vaccine, control = strata.vaccine + half, strata.control + half
-        return (
-            np.log(vaccine / control / strata.ratio),
-            1 / vaccine + 1 / control,
-            int(np.count_nonzero(half)),
-        )
+        return np.log(vaccine / control / strata.ratio), 1 / vaccine + 1 / control, half
     vaccine, control, vaccine_size, control_size = strata.arms
     half = (vaccine * control * (vaccine_size - vaccine) * (control_size - control) == 0) / 2
     arms = Arms(vaccine + half, control + half, vaccine_size + 2 * half, control_size + 2 * half)
-    return np.log(np.divide(*arms.risks())), katz.variance(arms), int(np.count_nonzero(half))
+    return np.log(np.divide(*arms.risks())), katz.variance(arms), half
 
 
 def _reml(logs: Array, variances: Array) -> float:

@@ -58,7 +58,7 @@ def _what_is_missing(plan: Plan, long: Plan) -> str:
     else:
         said = [f"has no headers that plainly mean {' and '.join(CASES)}, or arm and cases."]
     rates = [x for x in plan.free if x.measure == "rate" and x.heading.arm in plan.arms]
-    if rates and not _flags(plan.table.columns):
+    if rates and not any(map(_is_flag, plan.table.columns)):
         said.append(rates_are_not_counts(rates[0].label))
     if {"noncases", "participants"} <= set(long.roles):
         well = long.roles["noncases"].label
@@ -68,14 +68,13 @@ def _what_is_missing(plan: Plan, long: Plan) -> str:
     return f"{' '.join(said)}\nName {roles}, and any of {exposure_roles(plan)}."
 
 
-def _flags(columns: list[Column]) -> list[Column]:
-    """Those with two values in many rows, which only a list of people has."""
-    return [x for x in columns if len(x.sample) >= _MANY_ROWS and len(x.values) == 2]
+def _is_flag(column: Column) -> bool:
+    """Two values in many rows, which only a list of people has."""
+    return len(column.sample) >= _MANY_ROWS and len(column.values) == 2
 
 
 def _counts(columns: list[Column]) -> list[Column]:
-    flags = set(_flags(columns))
-    return [x for x in columns if x.is_count and x not in flags]
+    return [x for x in columns if x.is_count and not _is_flag(x)]
 
 
 def resembles_control(label: str) -> bool:
@@ -151,7 +150,8 @@ def _possible_outcomes(plan: Plan) -> list[Column]:
     arms = plan.roles["arm"].sample if "arm" in plan.roles else []
     has_frequencies = len(set(arms)) < len(arms) and len(_counts(columns)) <= 1
     wants_counts = plan.choices.episodes or plan.has("participants")
-    if not (_flags(columns) or has_frequencies) or (wants_counts and _counts(plan.free)):
+    is_list = has_frequencies or any(map(_is_flag, columns))
+    if not is_list or (wants_counts and _counts(plan.free)):
         return []
     few = [x for x in plan.free if 1 < len(x.values) <= _MOST_OUTCOMES]
     few = [x for x in few if x.spelling not in NAMES + PART_NAMES and not resembles_time(x.header)]

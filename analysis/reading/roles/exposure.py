@@ -47,15 +47,14 @@ def _may_be_time_points(plan: Plan) -> bool:
 def _refuse_to_take_arms_as_equal(plan: Plan, amounts: list[Column]) -> None:
     """Leaving out the sizes says that no column holds them, and not that the arms are equal."""
     sizes = [] if plan.was_told("participants", "noncases") else _possible_sizes(plan, amounts)
-    question = _ask(plan, "participants", sizes, "give the arms' sizes or person-time")
     if evidence := _unequal_rates(plan) or _unequal_shares(plan):
         raise Refusal(
             f"has no arm sizes or person-time, and {evidence} that the arms are not equal. Add a "
             "column of each arm's size or person-time, or exposure_ratio: vaccine over control.",
-            question.fixes,
+            _offers(plan, "participants", sizes),
         )
     if sizes:
-        raise question
+        raise _ask(plan, "participants", sizes, "give the arms' sizes or person-time")
 
 
 def _unequal_shares(plan: Plan) -> str:
@@ -128,8 +127,16 @@ def _rate_in(cases: Column, cell: str) -> float:
 
 
 def _ask(plan: Plan, measure: str, columns: list[Column], might: str) -> Refusal:
+    return Refusal(
+        f"{listed((x.label for x in columns), 12)} might {might}. Say so with --column, or leave "
+        f"out {' and '.join(plan.roles_of(measure))} with --column ROLE=. The roles for exposure "
+        f"are {exposure_roles(plan)}.",
+        _offers(plan, measure, columns),
+    )
+
+
+def _offers(plan: Plan, measure: str, columns: list[Column]) -> dict[str, Fix]:
     """Offer the columns that suit the roles. Doing without them is offered only if sound."""
-    roles = plan.roles_of(measure)
     fixes: dict[str, Fix] = {}
     by_arm = [[x for x in columns if x.heading.arm == arm] for arm in plan.arms]
     for chosen in zip(*([columns] if measure == "ratio" else by_arm), strict=False):
@@ -139,13 +146,8 @@ def _ask(plan: Plan, measure: str, columns: list[Column], might: str) -> Refusal
     if measure == "participants" and plan.choices.episodes and "cluster" in plan.roles:
         fixes = {"If each row is one person": naming(participants=None), **fixes}
     if measure == "time":
-        fixes["To do without person-time"] = naming(**dict.fromkeys(roles))
-    return Refusal(
-        f"{listed((x.label for x in columns), 12)} might {might}. Say so with --column, or leave "
-        f"out {' and '.join(roles)} with --column ROLE=. The roles for exposure are "
-        f"{exposure_roles(plan)}.",
-        fixes,
-    )
+        fixes["To do without person-time"] = naming(**dict.fromkeys(plan.roles_of(measure)))
+    return fixes
 
 
 def _suited(columns: tuple[Column, ...]) -> str:

@@ -214,8 +214,8 @@ def _name_columns(plan: Plan) -> list[Column]:
 
 def _marks_of_totals(plan: Plan) -> list[Column]:
     """Where a trial has several rows, `pool` must see the word that says which is its total."""
-    has_repeats = any(len(x.values) < len(x.sample) for x in plan.names)
-    if not (plan.choices.any_names and plan.is_wide and has_repeats):
+    is_pooled = plan.choices.any_names and plan.is_wide
+    if not (is_pooled and any(len(x.values) < len(x.sample) for x in plan.names)):
         return []
     return [x for x in plan.free if len(x.values) > 1 and any(map(is_total, x.values))][:1]
 
