@@ -111,6 +111,7 @@ def by_arm(**measures):
             2,
         ),
         (f"treatment,event,tte\n{TIMED}", {"time": "tte"}, 304 / 104),
+        (people("infected,days", "1,20", "0,180"), {"time": "days"}, 3280 / 1000),
         (f"treatment,event,Tage\n{TIMED}", {"time": "Tage"}, 304 / 104),
         (
             "vaccinated,pcr,count\nTrue,False,951\nFalse,False,437\nFalse,True,63\nTrue,True,49",
@@ -208,3 +209,15 @@ def test_whoever_must_choose_is_shown_what_each_column_holds():
         read(people("status", "2", "1"))
     assert "\n  'id': '0', '1', '2', '3', '4' and 25 more\n" in str(refusal.value)
     assert "\n  'status': '2', '1'\n" in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("headers", "ill", "well"),
+    [
+        ("infected,days", "1,170", "0,180"),  # Each arm is followed about as long.
+        ("infected,days ill", "1,7", "0,0"),
+        ("infected,titre", "1,20", "0,640"),
+    ],
+)
+def test_a_list_goes_by_participants_where_nothing_shows_unequal_follow_up(headers, ill, well):
+    assert read(people(headers, ill, well))[0].ratio == 2
