@@ -95,6 +95,7 @@ def methods():
         f"more than {SAME_RATIO:.0%} from the ratio",
         f"fewer than {FEWEST_TO_BE_NO_COINCIDENCE} cases",
         f"over {FEWEST_TO_BE_NO_COINCIDENCE} times the number of rows",
+        f"the same {FEWEST_TO_BE_NO_COINCIDENCE} or more cases",
         f"up to {MOST_SEARCHED} rows",
         f"under {COMMON_RISK:.0%} of each arm",
         f"when {COMMON_RISK:.0%} or more of an arm",

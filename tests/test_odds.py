@@ -182,3 +182,9 @@ def test_matched_sets_are_known_by_their_one_case_and_can_be_pooled(command, tmp
     assert "as matched sets do" in command("estimate", path, "--case-control").out
     pooled = command("pool", path, "--case-control --column name=pair --format json").out
     assert json.loads(pooled)[0]["estimate"] == pytest.approx(1 - 3 / 12)
+
+    # A set may go by its case's id, and may have lost its control.
+    path.write_text("\n".join(["id_case,case,vaccinated", *rows, "alone,1,1"]))
+    assert "as matched sets do" in command("estimate", path, "--case-control").out
+    pooled = command("pool", path, "--case-control --column name=id_case --format json").out
+    assert json.loads(pooled)[0]["estimate"] == pytest.approx(1 - 3 / 12)

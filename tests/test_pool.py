@@ -239,6 +239,16 @@ def test_one_trial_followed_for_longer_is_not_counted_twice():
     assert pool(trials, independent=True).estimate == pytest.approx(1 - 75 / 164 * 1443 / 1496)
 
 
+def test_shared_controls_are_known_by_their_person_time_too():
+    trials = [
+        Trial(cases, 70, name=name, vaccine_time=time, control_time=1443.5)
+        for name, cases, time in (("A", 30, 1500), ("B", 9, 700))
+    ]
+    assert "'A', 'B' repeat the size of a control arm" in pool(trials).note
+    weeks = [Trial(3, cases, name="A", vaccine_time=90, control_time=1443) for cases in (30, 41)]
+    assert "repeat the size" not in pool(weeks).note
+
+
 def test_controls_that_a_review_may_have_divided_are_pooled_and_named(command, tmp_path):
     rows = ["A-i,30,70,1496,1443", "A-ii,26,70,1496,1443", "B,1,2,50,50", "C,2,3,70,70"]
     (path := tmp_path / "review.csv").write_text("\n".join(["study,ai,ci,n1i,n2i", *rows]))

@@ -124,6 +124,18 @@ def by_arm(**measures):
             2,
         ),
         (
+            "Method,Result,Count\nnew,fine,17\nold,fine,5\nnew,septic,3\nold,septic,5",
+            {"arm": "Method", "outcome": "Result", "participants": "Count", "--case": "septic"}
+            | {"--vaccine-arm": "new", "--control-arm": "old"},
+            2,
+        ),
+        (
+            "Ort;Gruppe;Zahl;Fälle;Jahre\nA;Serum;2.410;12;1.205,5\nA;Placebo;1.198;31;241,1\n"
+            "B;Serum;1.830;9;902,4\nB;Placebo;922;20;451,0",
+            {"name": "Ort", "cases": "Fälle", "participants": "Zahl", "time": "Jahre"},
+            5,
+        ),
+        (
             "Group,N,With an episode,Episodes,PY (first),PY (all)\n"
             "vaccine,292,81,110,240,286\nplacebo,147,105,140,80,143",
             {"cases": "With an episode", "time": "PY (first)"},
@@ -221,3 +233,25 @@ def test_whoever_must_choose_is_shown_what_each_column_holds():
 )
 def test_a_list_goes_by_participants_where_nothing_shows_unequal_follow_up(headers, ill, well):
     assert read(people(headers, ill, well))[0].ratio == 2
+
+
+def test_a_long_list_whose_arms_take_turns_shows_both():
+    rows = "vaccine,0,90\nplacebo,1,30\n" * 3000
+    with pytest.raises(InputError, match="'days' might be person-time") as refusal:
+        read(f"arm,infected,days\n{rows}")
+    assert "5,000 of their 6,000 rows" in str(refusal.value)
+
+
+def test_counts_beside_a_percentage_are_not_called_rates():
+    rows = "Placebo,N,1431,31.8\nPlacebo,Y,69,1.5\nVaccine,N,2962,65.8\nVaccine,Y,38,0.8"
+    with pytest.raises(InputError) as refusal:
+        read(f"TRT01P,CASEFL,COUNT,PERCENT\n{rows}")
+    assert "holds rates" not in str(refusal.value)
+
+
+def test_rows_that_share_a_name_are_told_how_to_get_more(capsys):
+    text = "study,symptom,ai,ci,n1i,n2i\nA,fever,1,2,30,30\nA,rash,3,4,30,30"
+    read(text)
+    assert "--column name=HEADER" in capsys.readouterr().err
+    assert read(text, columns={"name": ["study", "symptom"]})[1].name == "A, rash"
+    assert "--column name=HEADER" not in capsys.readouterr().err

@@ -93,7 +93,7 @@ def test_short_totals_in_step_with_the_arms_are_read():
         ("Arm,Cases,N,Mean follow-up\nVaccine,1,20,6\nPlacebo,4,10,12", "multiply the mean"),
         (people("infected,time_to_event", "1,50", "0,90"), "'time_to_event' went unused"),
         (people("infected,exit date", "1,2021-03-01", "0,2021-06-01"), "between the dates"),
-        (people("outcome", "Positive", "Negative"), "odds ratio"),
+        (people("outcome,time", "Positive,9", "Negative,9").replace("placebo", "control"), "odds"),
         (people("case", "1", "0").replace("placebo", "unvaccinated"), "odds ratio"),
         (people("infected,weight", "1,1", "0,10"), "sampling weights"),
     ],
@@ -414,3 +414,16 @@ def test_numbered_rows_with_a_cell_too_many_are_not_shifted():
     assert counts(read("trial\tai\tci\n1\t3\t9\t\n2\t4\t8\t")[0]) == (3, 9, None, None)
     with pytest.raises(InputError, match="has 6 cells"):
         read("trial,ai,ci,n1i,n2i\n1,3,9,1,200,900\n2,4,8,1,100,950")
+
+
+def test_a_trial_with_a_placebo_is_not_suspected_of_sampling():
+    assert "odds" not in read(people("outcome", "Positive", "Negative"))[0].note
+
+
+def test_skipping_rows_cannot_leave_nobody_but_cases():
+    rows = "vaccine,ill,14\nvaccine,well,0.5\nplacebo,ill,41\nplacebo,well,0.5"
+    with pytest.raises(InputError, match="everyone as a case"):
+        read(f"arm,outcome,count\n{rows}", skip_bad_rows=True)
+    with pytest.raises(InputError) as refusal:
+        read(f"arm,outcome,count\n{rows}")
+    assert "average populations" not in str(refusal.value)

@@ -36,8 +36,8 @@ def agreement(result: Pooled, strata: Strata) -> str:
         )
     elif result.heterogeneity_p < DOUBTFUL_P or result.i_squared > DOUBTFUL_I_SQUARED:
         verdict = (
-            f"{one} may not describe these rows: they differ a little more than chance easily "
-            f"explains ({evidence})."
+            f"{one} may not describe these rows: there is weak evidence that they differ "
+            f"({evidence})."
         )
         spread = f"A new trial's efficacy could be from {predicted}."
     else:

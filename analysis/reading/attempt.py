@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.reading.choices import Choices
-from analysis.reading.headers.vocabulary import OUTCOME_NUMBERS, OUTCOMES
+from analysis.reading.headers.vocabulary import OUTCOME_NUMBERS, OUTCOMES, resembles_person
 from analysis.reading.roles.inference import make_plan
 from analysis.reading.roles.plan import ARMS, Plan
 from analysis.reading.rows.by_group import trials_by_group
@@ -42,13 +42,16 @@ def read_rows(table: Table, choices: Choices) -> Reading:
     rows = plan.table.header_rows
     where = f"row {rows[0]}" if len(rows) == 1 else f"rows {rows[0]} and {rows[1]}"
     taking = ", ".join(f"{role} from {column.label!r}" for role, column in plan.assigned)
-    holds = "person or cluster" if "cluster" in plan.roles else plan.row_holds
+    holds = "arm and outcome" if {"outcome", "participants"} <= set(plan.roles) else plan.row_holds
+    holds = "person or cluster" if "cluster" in plan.roles else holds
     notices.append(f"read as a row for each {holds}, headed by {where}, taking {taking}.")
     if plan.unused:
         lacks_time = not (plan.has("time") or choices.case_control)
         advice = f" If one is time at risk, name it as {' and '.join(plan.roles_of('time'))}."
         unused = listed(column.label for column in plan.unused)
         notices.append(f"columns not used: {unused}.{advice if lacks_time else ''}")
+        if len(trials) > 1 and (not plan.names or len(set(trials.names)) < len(trials)):
+            notices.append("to label the rows by any of those, repeat --column name=HEADER.")
     return Reading(
         trials, [*notices, *account.notices, *account.summary(used), first_trial(trials)]
     )
@@ -78,7 +81,7 @@ def _outcomes(plan: Plan, first_rows: np.ndarray) -> list[str]:
     """For each trial, the --where that keeps its outcome, if a column tells outcomes apart."""
     columns = [*plan.names, *plan.unused]
     headed = [x for x in columns if x.spelling in OUTCOMES or x.measure == "cases"]
-    found = [x for x in headed if not x.is_numeric and not x.heading.arm]
+    found = [x for x in headed if not (x.is_numeric or x.heading.arm or resembles_person(x.header))]
     found += [x for x in columns if x.spelling in OUTCOME_NUMBERS]
     found = [x for x in found if len(x.values) > 1]
     return [f"{x.label}={x.texts[row]}" for x in found[:1] for row in first_rows.tolist()]

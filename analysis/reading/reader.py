@@ -11,23 +11,13 @@ from analysis.reading.choices import Choices, Notify, has_blanks, merged
 from analysis.reading.formats.sheet import text_of
 from analysis.reading.formats.source import content_of, open_sheets, source_name
 from analysis.reading.headers.finding import find_table
+from analysis.reading.roles.asking import how_to_fill
 from analysis.reading.table import Table
 from analysis.trials.rules import Fix, InputError, listed
 from analysis.trials.trial import Trial, TrialTable
 
 _MOST_TRIES, _MOST_COMMANDS = 20, 3
 _MOST_COLUMNS, _MOST_VALUES = 100, 5
-_FILLING = """\
-Fill in each HEADER and LABEL. If the file has no column for a role, put nothing for its HEADER.
-In a table of totals, arms with no sizes and no person-time are taken to be equal.
-You may need other roles. Participants include the cases, and noncases do not.
-  A row for each arm:     arm, cases, participants or noncases, time
-  A row for each trial:   vaccine_cases, control_cases, and likewise for the rest
-  A row for each person:  arm, outcome, time
-A name tells trials or strata apart, and an empty one adds up the rows. A cluster marks
-villages, or with --episodes the people who may each have several.
-For a case-control or test-negative study, add --case-control. The control_ roles are always the
-unvaccinated alone, so first subtract the vaccinated from any total."""
 
 Result = TypeVar("Result")
 Labels = str | float | Iterable[str | float]
@@ -182,7 +172,7 @@ class _Reader:
         """Each fix that works or has blanks, with whatever more it needs, and what to say of it."""
         for purpose, fix in getattr(error, "fixes", {}).items():
             if has_blanks(fix):
-                yield purpose, fix, _FILLING
+                yield purpose, fix, how_to_fill(fix)
             elif next(self._tries, None) is not None:
                 fixed = Choices(**merged(vars(choices), fix))
                 try:
@@ -203,7 +193,8 @@ def _contents(table: Table, with_values: bool) -> list[str]:
     shown, more = table.columns[:_MOST_COLUMNS], len(table.columns) - _MOST_COLUMNS
     lines = [f"  {listed([x.label])}: {listed(x.values, _MOST_VALUES)}" for x in shown]
     lines += [f"  and {more:,} more columns."] if more > 0 else []
-    return [f"The headers are these, with what their {len(table.rows):,} rows hold:", *lines]
+    some = f"{len(shown[0].sample):,} of " if len(shown[0].sample) < len(table.rows) else ""
+    return [f"The headers are these, with what {some}their {len(table.rows):,} rows hold:", *lines]
 
 
 def _texts(given: Labels | None) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 
 import numpy as np
@@ -49,11 +49,16 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Cells from all along the column, to tell what it holds."""
-        return list(map(text_of, self.cells[:: len(self.cells) // _SAMPLED_ROWS + 1].tolist()))
+        return list(map(text_of, self.cells[_sampled_rows(len(self.cells))].tolist()))
 
     @cached_property
     def values(self) -> list[str]:
         return [text for text in dict.fromkeys(self.sample) if not is_missing(text)]
+
+    @property
+    def repeats(self) -> bool:
+        """As the labels of arms, strata and outcomes do."""
+        return 1 < len(self.values) <= len(self.sample) / 2
 
     @cached_property
     def numbers(self) -> Array:
@@ -189,6 +194,12 @@ class Table:
         if number and 1 <= int(number[1]) <= len(self.headers):
             return self.columns[int(number[1]) - 1]
         raise Refusal(f"has no column called {wanted!r}.")
+
+
+@lru_cache(maxsize=1)
+def _sampled_rows(rows: int) -> Indices:
+    """Even steps could see just one arm of a list in which the arms take turns."""
+    return np.sort(np.random.default_rng(0).choice(rows, min(rows, _SAMPLED_ROWS), replace=False))
 
 
 def label_key(label: str) -> str:

@@ -42,11 +42,11 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
     A review that has divided one control arm among its rows looks just the same. So only a trial
     that comes twice under one name is refused.
     """
-    sizes = table.columns["control_participants"]
+    cases, sizes = table.columns["control_cases"], table.columns["control_participants"]
     is_repeated = _is_repeated(sizes) & (sizes >= FEWEST_TO_BE_NO_COINCIDENCE)
     # An unround size is seldom repeated by chance, if it is large or has the same cases too.
     is_large = sizes > FEWEST_TO_BE_NO_COINCIDENCE * len(table)
-    has_same_cases = _is_repeated(sizes, table.columns["control_cases"])
+    has_same_cases = _is_repeated(sizes, cases)
     is_telling = is_repeated & (sizes % 10 > 0) & (is_large | has_same_cases)
     arms = Counter(compress(zip(table.names, sizes, strict=True), is_telling))
     for (name, size), rows in arms.items():
@@ -56,8 +56,11 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
                 "would be counted twice. Keep one row for each trial, or add up its vaccine arms. "
                 + _IF_SEPARATE
             )
+    # One population may give the same person-time in each period, but not the same many cases.
+    has_many_cases = cases >= FEWEST_TO_BE_NO_COINCIDENCE
+    is_telling |= _is_repeated(table.columns["control_time"], cases) & has_many_cases
     most_repeat = 2 * is_repeated.sum() > len(table)
-    return list(compress(table.names, is_repeated if most_repeat else is_telling))
+    return list(compress(table.names, is_telling | (is_repeated & most_repeat)))
 
 
 def _is_repeated(*columns: Array) -> Mask:

@@ -13,7 +13,25 @@ from analysis.trials.rules import Fix, Refusal
 MANY_ROWS = 12
 _ONE_TRIAL = 3  # Rows: two arms, and perhaps a third or a total.
 _SIZES = {"participants", "noncases"}
-_ROW_HOLDS = {"arm": "one arm's total", "participant": "one person, or a count of like people"}
+_ROW_HOLDS = {
+    "trial": "a whole study",
+    "arm": "one arm's total",
+    "participant": "one person, or a count of like people",
+}
+_OTHER_LAYOUTS = """\
+If the rows are something else, name these roles instead:
+  A row for each study:            vaccine_cases, control_cases, and likewise for the rest
+  A row for each arm:              arm, cases, participants or noncases, time
+  A row for each person:           arm, outcome, time
+  A row for each arm and outcome:  arm, outcome, and participants for the count
+For a case-control or test-negative study, add --case-control."""
+_HINTS = {
+    "participants": "Participants include the cases.",
+    "noncases": "Noncases leave out the cases.",
+    "control_cases": "The control_ roles are the unvaccinated alone, and never a total.",
+    "name": "A name tells trials or strata apart, and an empty one adds up the rows.",
+    "cluster": "A cluster marks villages, or with --episodes the people who may each have several.",
+}
 
 
 def ask(plan: Plan, reason: str, *doubted: str) -> Refusal:
@@ -23,11 +41,17 @@ def ask(plan: Plan, reason: str, *doubted: str) -> Refusal:
     columns = {role: [HEADER] for role in roles if role not in plan.choices.columns}
     fix = {"columns": columns, **({} if plan.is_wide else _labels_needed(plan, measures))}
     holds = "participant" if "outcome" in measures else plan.row_holds
-    whole = "a whole study" if plan.choices.case_control else "a trial that followed everyone up"
-    purpose = f"If each row is {_ROW_HOLDS.get(holds, whole)}"
+    design = "" if plan.choices.case_control else "everyone was followed up, and "
+    purpose = f"If {design}each row is {_ROW_HOLDS[holds]}"
     if taken := [f"{role} is {x.label!r}" for role, x in plan.assigned if role not in columns]:
         reason += f"\nSo far, {', '.join(taken)}."
     return Refusal(reason, {purpose: fix} if any(fix.values()) else {})
+
+
+def how_to_fill(fix: Fix) -> str:
+    roles = " ".join(fix.get("columns", ()))
+    start = "Fill in each HEADER and LABEL. If there is no such column, leave nothing after the =."
+    return "\n".join([start, *(_HINTS[x] for x in _HINTS if x in roles), _OTHER_LAYOUTS])
 
 
 def is_flag(column: Column) -> bool:
@@ -37,7 +61,7 @@ def is_flag(column: Column) -> bool:
 
 def _measures_needed(plan: Plan, doubted: tuple[str, ...]) -> list[str]:
     """What is missing or in doubt, and then what the columns left over could give."""
-    is_list = "outcome" in (*plan.roles, *doubted) or _seems_a_list(plan)
+    is_list = "outcome" in (*plan.roles, *doubted) or seems_a_list(plan)
     required = ["cases"] if plan.is_wide else ["arm", "outcome" if is_list else "cases"]
     begun = list(filter(plan.has, ("participants", "noncases", "time")))
     unsettled = [x for x in required + begun if not plan.has_whole(x)]
@@ -72,22 +96,25 @@ def _possible_exposures(plan: Plan, needed: list[str], is_list: bool) -> list[st
 
 def _has_strata(plan: Plan, needed: list[str]) -> bool:
     """Strata come once for each arm, and so repeat, as the arms do. Clusters come once."""
-    labels = [x for x in plan.free if x.measure != "cases"]
-    repeating = sum(1 < len(x.values) <= len(x.sample) / 2 for x in labels)
+    repeating = sum(x.repeats for x in plan.free if x.measure != "cases")
     return repeating > (1 if "arm" in needed else 0)
 
 
-def _seems_a_list(plan: Plan) -> bool:
+def seems_a_list(plan: Plan) -> bool:
     """Of people, or of how many people had each arm and outcome."""
     if plan.is_wide or plan.has("cases") or plan.choices.episodes:
         return False
     arms = plan.roles["arm"].sample if "arm" in plan.roles else []
-    arms_repeat = len(set(arms)) < len(arms) or len(plan.table.rows) >= MANY_ROWS
-    counts = [x for x in plan.free if x.is_count and len(x.values) > 2]
+    has_many_rows = len(plan.table.rows) >= MANY_ROWS
+    labels_repeat = len(set(arms)) < len(arms) or sum(x.repeats for x in plan.free) > 1
+    # Among many rows, a number that is not whole may be each person's time.
+    counts = [x for x in plan.free if (x.is_count if has_many_rows else x.is_amount)]
+    counts = [x for x in counts if len(x.values) > 2]
     has_one_number = len(counts) + plan.has("participants") + plan.has("time") <= 1
     flags = sum(map(is_flag, plan.free)) + bool(arms)  # One for the arm, and one for the outcome.
     has_flags = flags > 1 and not plan.has("participants")
-    return bool(plan.choices.case) or (arms_repeat and has_one_number) or has_flags
+    rows_recur = has_many_rows or labels_repeat
+    return bool(plan.choices.case) or has_flags or (rows_recur and has_one_number)
 
 
 def _labels_needed(plan: Plan, measures: list[str]) -> Fix:

@@ -1,7 +1,7 @@
 """When the cases cannot be found, say what is missing, in the likeliest layout."""
 
 from analysis.reading.headers.vocabulary import words
-from analysis.reading.roles.asking import ask, is_flag
+from analysis.reading.roles.asking import ask, is_flag, seems_a_list
 from analysis.reading.roles.misfits import rates_are_not_counts
 from analysis.reading.roles.plan import ARMS, Plan
 from analysis.trials.rules import CASES, Refusal
@@ -21,7 +21,7 @@ def missing_columns(wide: Plan, long: Plan) -> Refusal:
     else:
         said = [f"has no headers that plainly mean {' and '.join(CASES)}, or arm and cases."]
     rates = [x for x in plan.free if x.measure == "rate" and x.heading.arm in plan.arms]
-    if rates and not any(map(is_flag, plan.table.columns)):
+    if rates and not (seems_a_list(plan) or any(x.is_count for x in plan.free)):
         said.append(rates_are_not_counts(rates[0].label))
     if {"noncases", "participants"} <= set(long.roles):
         well = long.roles["noncases"].label

@@ -55,6 +55,8 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
 
     in_both = total(kept & arms["vaccine"]) * total(kept & arms["control"]) > 0
     account.refuse_bad_rows(plan.choices.skip_bad_rows, some_are_good=bool(in_both.any()))
+    if plan.row_holds == "participant" and not plan.has("time"):
+        _refuse_nobody_but_cases(plan, numbers["participants"][kept], numbers["cases"][kept])
     present, first = np.unique(trial[kept], return_index=True)
     first_rows, present_names = rows[kept][first], [names[i] for i in present.tolist()]
     as_one = by_cluster(plan, plan.names)
@@ -113,6 +115,14 @@ def _count_people(plan: Plan, groups: Indices, numbers: dict[str, Array], accoun
     people = numbers.setdefault("participants", np.ones(len(used)))
     numbers["cases"] = np.where(is_case, people, 0.0)
     return joined([note, check_matching(plan, is_case)])
+
+
+def _refuse_nobody_but_cases(plan: Plan, people: Array, cases: Array) -> None:
+    if people.sum() == cases.sum():
+        raise Refusal(
+            f"{plan.roles['outcome'].label!r} marks everyone as a case, so nothing shows how many "
+            "were at risk. Give each arm one row, with a column for its cases and one for its size."
+        )
 
 
 def _all_followed_alike(plan: Plan) -> bool:

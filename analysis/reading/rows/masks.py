@@ -52,11 +52,6 @@ def case_mask(plan: Plan, used: Mask, account: Account) -> tuple[Mask, str]:
     if (cases := named or plain_cases(column, labels)) is None:
         raise ask(plan, f"{column.label!r} holds {listed(labels)}. Say which marks a case.")
     others = [label for label in labels if label not in cases]
-    if cases and not (blank or others or plan.has("time")):
-        raise Refusal(
-            f"{column.label!r} marks everyone as a case, so nothing shows how many were at risk. "
-            "Give each arm one row, with a column for its cases and one for its size."
-        )
     if cases and blank and not others:
         # Leaving out the blanks would leave a trial of cases alone.
         if not plan.choices.case or "=?" in blank:

@@ -81,10 +81,8 @@ def _notes(
         bool(re.search(r"(?i)\bper (\d|hundred|thousand|million)", plan.table.title)) and not rates,
         "The title speaks of rates. If the cases are rates, this answer is wrong.",
     )
-    texts = [x.header for x in plan.roles.values()]
-    texts += plan.roles["outcome"].values if "outcome" in plan.roles else []
     yield (
-        any("negative" in text.casefold() for text in texts) | _may_be_sampled(trials, plan),
+        _may_be_sampled(trials, plan),
         "If people were chosen for being ill or well, or for coming to be tested, this needs an "
         "odds ratio. Use --case-control.",
     )
@@ -138,12 +136,14 @@ def _may_be_time(plan: Plan, column: Column) -> bool:
 
 
 def _may_be_sampled(trials: TrialTable, plan: Plan) -> Mask | bool:
-    """A list that is rich in cases, with no placebo and no follow-up, reads like a cohort's."""
-    if plan.row_holds != "participant" or plan.has("time"):
-        return False
+    """Without a placebo, people may be test-negatives, or a list too rich in cases for a cohort."""
+    texts = [x.header for x in plan.roles.values()]
+    texts += [text for x in ("arm", "outcome") if x in plan.roles for text in plan.roles[x].values]
+    said = " ".join(texts).casefold()
     cases, people = (sum(trials.columns[x] for x in pair) for pair in (CASES, PARTICIPANTS))
-    has_placebo = "placebo" in " ".join(plan.roles["arm"].values).casefold()
-    return (cases >= _SHARE_OF_A_SAMPLE * people) & (not has_placebo)
+    is_list = plan.row_holds == "participant" and not plan.has("time")
+    is_rich = is_list & (cases >= _SHARE_OF_A_SAMPLE * people)
+    return "placebo" not in said and ("negative" in said or is_rich)
 
 
 def _is_a_running_count(trials: TrialTable) -> bool:

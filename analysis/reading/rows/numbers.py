@@ -91,7 +91,7 @@ def read_numbers(plan: Plan, used: Mask, account: Account) -> dict[str, Array]:
 
 def _offer_averages_as_time(plan: Plan, numbers: dict[str, Array], account: Account) -> None:
     """Populations that are not whole would otherwise be bad rows, and skipping those biases."""
-    if plan.has("time") or not plan.has_whole("participants"):
+    if plan.has("time") or plan.has("outcome") or not plan.has_whole("participants"):
         return
     sizes = plan.roles_of("participants")
     if any((numbers[role] % 1 > 0).any() for role in sizes):

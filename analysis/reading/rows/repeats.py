@@ -85,7 +85,7 @@ def check_matching(plan: Plan, is_case: Mask) -> str:
     likely = [x for x in (*plan.unused, *plan.names) if _FEWEST_SETS <= len(x.values) <= cases]
     for column in likely:
         sets = column.numbered[1]
-        if (np.bincount(sets, is_case) == 1).all() and np.bincount(sets).min() > 1:
+        if (np.bincount(sets, is_case) == 1).all() and np.median(np.bincount(sets)) > 1:
             name = shlex.quote(f"name={column.label}")
             advice = (
                 f"Each {column.label!r} has exactly one case, as matched sets do. To allow for "
@@ -162,7 +162,7 @@ def _first_repeat(groups: Indices, *others: Indices) -> int | None:
 
 def _dividers(plan: Plan) -> list[Column]:
     """Unused columns that could tell repeated rows apart, since both arms share their values."""
-    return [x for x in plan.unused if 1 < len(x.values) <= len(x.sample) / 2][:4]
+    return [x for x in plan.unused if x.repeats][:4]
 
 
 def _by_name(plan: Plan) -> dict[str, Fix]:
