@@ -136,6 +136,11 @@ def by_arm(**measures):
             5,
         ),
         (
+            "Group,Children with >=1 episode,Episodes,PYAR\nvaccine,39,52,120\ncontrol,106,140,60",
+            {"cases": "Children with >=1 episode"},
+            2,
+        ),
+        (
             "Group,N,With an episode,Episodes,PY (first),PY (all)\n"
             "vaccine,292,81,110,240,286\nplacebo,147,105,140,80,143",
             {"cases": "With an episode", "time": "PY (first)"},

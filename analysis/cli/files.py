@@ -15,14 +15,16 @@ from analysis.trials.rules import Fix, InputError
 from analysis.trials.trial import TrialTable
 
 FILE_HELP = "a table as text, a workbook, a data file or a registry record; - for standard input"
+_LAYOUTS = """\
+Plain headers need none of these options, and a refusal shows the ones to add.
+  A row for each trial:            vaccine_cases, control_cases, and likewise for the rest
+  A row for each arm:              arm, cases, participants or noncases, time
+  A row for each person:           arm, outcome, time
+  A row for each arm and outcome:  arm, outcome, and participants for the count"""
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "reading FILE",
-        "It may have a row for each trial, each arm or each participant. Plain headers need\n"
-        "none of these options, and a refusal shows the ones to add.",
-    ).add_argument
+    add = parser.add_argument_group("reading FILE", _LAYOUTS).add_argument
     repeatable = {
         "--column": f"name a column, or leave a role out with ROLE=. Roles: {', '.join(ROLES)}",
         "--vaccine-arm": "a value of arm that is the vaccine arm",

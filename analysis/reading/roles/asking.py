@@ -18,13 +18,9 @@ _ROW_HOLDS = {
     "arm": "one arm's total",
     "participant": "one person, or a count of like people",
 }
-_OTHER_LAYOUTS = """\
-If the rows are something else, name these roles instead:
-  A row for each study:            vaccine_cases, control_cases, and likewise for the rest
-  A row for each arm:              arm, cases, participants or noncases, time
-  A row for each person:           arm, outcome, time
-  A row for each arm and outcome:  arm, outcome, and participants for the count
-For a case-control or test-negative study, add --case-control."""
+_OTHERWISE = """\
+For a case-control or test-negative study, add --case-control.
+For rows of another kind, --help and docs/files.md give the roles to name."""
 _HINTS = {
     "participants": "Participants include the cases.",
     "noncases": "Noncases leave out the cases.",
@@ -51,7 +47,7 @@ def ask(plan: Plan, reason: str, *doubted: str) -> Refusal:
 def how_to_fill(fix: Fix) -> str:
     roles = " ".join(fix.get("columns", ()))
     start = "Fill in each HEADER and LABEL. If there is no such column, leave nothing after the =."
-    return "\n".join([start, *(_HINTS[x] for x in _HINTS if x in roles), _OTHER_LAYOUTS])
+    return "\n".join([start, *(_HINTS[x] for x in _HINTS if x in roles), _OTHERWISE])
 
 
 def is_flag(column: Column) -> bool:

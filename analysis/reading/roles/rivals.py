@@ -50,6 +50,10 @@ def _rivals(plan: Plan, role: str, chosen: Column) -> list[Column]:
         is_plain = {"cases", "case", "events"} & heading.terms
         found = alike + [x for x in peers if x.heading.is_known and not is_plain]
         found += counts if heading.remark else []
+        if "episodes" in heading.terms and not plan.choices.episodes:
+            # Fewer people than episodes are likely to be those who had one.
+            fewer = [x for x in counts if not x.reaches(chosen.numbers + 1)]
+            found += [x for x in fewer if x.measure in ("participants", "cases")]
     elif measure == "time":
         found = [x for x in alike if not x.heading.per_person]
         found += [

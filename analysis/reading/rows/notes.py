@@ -51,7 +51,11 @@ def _notes(
     )
     if plan.choices.case_control:  # The rest is about exposure, which it does without.
         return
-    yield plan.choices.episodes, "Counts are episodes." if trials.has_clusters else EPISODES_NOTE
+    says_episodes = any("episodes" in x.heading.terms for x in plan.roles.values())
+    yield (
+        plan.choices.episodes or says_episodes,
+        "Counts are episodes." if trials.has_clusters else EPISODES_NOTE,
+    )
     for label in groups[:2]:
         yield (
             True,
