@@ -428,3 +428,21 @@ def test_skipping_rows_cannot_leave_nobody_but_cases():
     with pytest.raises(InputError) as refusal:
         read(f"arm,outcome,count\n{rows}")
     assert "average populations" not in str(refusal.value)
+
+
+def test_a_persons_visits_are_not_counted_as_people():
+    visits = [f"{i},{arm},{int(status == 2)}" for i, (arm, status) in enumerate(PEOPLE)] * 3
+    (trial,) = read("\n".join(["id,arm,infected", *visits]), columns={"cluster": "id"})
+    assert (*counts(trial), trial.ratio) == (6, 15, None, None, 2)
+    assert "equal spell" in trial.note
+    sites = read("\n".join(["site_id,arm,infected", *visits]), columns={"cluster": "site_id"})
+    assert counts(sites[0]) == (6, 15, 60, 30)
+    timed = "\n".join(["id,arm,infected,days", *(f"{row},30" for row in visits)])
+    assert "'days' went unused" in read(timed, columns={"cluster": "id"})[0].note
+
+
+def test_pool_remarks_on_rows_that_may_be_looks_at_one_trial(command, tmp_path):
+    looks = ["3,11,900,910", "9,30,2000,2013", "31,97,3050,3021"]
+    for rows, is_noted in ((looks, True), ([looks[1], looks[0], looks[2]], False)):
+        (path := tmp_path / "looks.csv").write_text("\n".join(["ai,ci,n1i,n2i", *rows]))
+        assert ("successive looks" in command("pool", path).out) == is_noted

@@ -55,8 +55,9 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
 
     in_both = total(kept & arms["vaccine"]) * total(kept & arms["control"]) > 0
     account.refuse_bad_rows(plan.choices.skip_bad_rows, some_are_good=bool(in_both.any()))
-    if plan.row_holds == "participant" and not plan.has("time"):
+    if plan.row_holds == "participant":
         _refuse_nobody_but_cases(plan, numbers["participants"][kept], numbers["cases"][kept])
+        said.append(_take_visits_as_time(plan, numbers))
     present, first = np.unique(trial[kept], return_index=True)
     first_rows, present_names = rows[kept][first], [names[i] for i in present.tolist()]
     as_one = by_cluster(plan, plan.names)
@@ -118,11 +119,22 @@ def _count_people(plan: Plan, groups: Indices, numbers: dict[str, Array], accoun
 
 
 def _refuse_nobody_but_cases(plan: Plan, people: Array, cases: Array) -> None:
-    if people.sum() == cases.sum():
+    if people.sum() == cases.sum() and not plan.has("time"):
         raise Refusal(
             f"{plan.roles['outcome'].label!r} marks everyone as a case, so nothing shows how many "
             "were at risk. Give each arm one row, with a column for its cases and one for its size."
         )
+
+
+def _take_visits_as_time(plan: Plan, numbers: dict[str, Array]) -> str:
+    """A person's several rows are no count of people, and so give no risk. Returns a note."""
+    person = plan.roles.get("cluster")
+    if not (person and person.may_name_people) or plan.choices.episodes:
+        return ""
+    if len(person.numbered[0]) == len(plan.table.rows):
+        return ""
+    numbers.setdefault("time", numbers.pop("participants"))
+    return "" if plan.has("time") else "Each row is taken as an equal spell of follow-up."
 
 
 def _all_followed_alike(plan: Plan) -> bool:

@@ -76,8 +76,9 @@ def _notes(
             advice = f"add a column of the days between the dates, and {advice}"
         elif times[0].heading.per_person and plan.row_holds != "participant":
             advice = f"multiply the mean by the participants, and {advice}"
+        counts_rows = plan.has("outcome") and not plan.has("time")  # Visits may stand for time.
         yield (
-            np.isnan(trials.columns["vaccine_time"]),
+            np.isnan(trials.columns["vaccine_time"]) | counts_rows,
             f"Follow-up is taken as equal, and {listed((x.label for x in times), 4)} went unused. "
             f"If that is time at risk, {advice}.",
         )
@@ -91,7 +92,12 @@ def _notes(
         "odds ratio. Use --case-control.",
     )
     yield (
-        _is_a_running_count(trials),
+        plan.choices.is_pooled and _runs_on(trials, sizes_rise=True),
+        "From row to row every count only rises. If the rows are successive looks at one trial, "
+        "this answer is wrong: use the last row alone.",
+    )
+    yield (
+        _runs_on(trials, sizes_rise=False),
         "From row to row the cases only rise and the participants only fall. If these are "
         "cumulative cases and those still at risk, this answer is wrong: use the last cases and "
         "the first participants.",
@@ -150,11 +156,12 @@ def _may_be_sampled(trials: TrialTable, plan: Plan) -> Mask | bool:
     return "placebo" not in said and ("negative" in said or is_rich)
 
 
-def _is_a_running_count(trials: TrialTable) -> bool:
-    """As under a Kaplan-Meier curve."""
-    rises = [np.diff(trials.columns[name]) >= 0 for name in CASES]
-    falls = [np.diff(trials.columns[name]) < 0 for name in PARTICIPANTS]
-    return len(trials) > 2 and bool(np.all([*rises, *falls]))
+def _runs_on(trials: TrialTable, sizes_rise: bool) -> bool:
+    """Cases add up over time. Those enrolled do too, while those still at risk fall."""
+    cases = [np.diff(trials.columns[name]) >= 0 for name in CASES]
+    steps = np.diff([trials.columns[name] for name in PARTICIPANTS])
+    sizes = steps > 0 if sizes_rise else steps < 0
+    return len(trials) > 2 and bool(np.all(cases) and np.all(sizes))
 
 
 def _may_be_one_persons(trials: TrialTable, plan: Plan) -> Mask:
