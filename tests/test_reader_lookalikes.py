@@ -428,6 +428,8 @@ def test_skipping_rows_cannot_leave_nobody_but_cases():
     with pytest.raises(InputError) as refusal:
         read(f"arm,outcome,count\n{rows}")
     assert "average populations" not in str(refusal.value)
+    # A count of 0 does show how many stayed well.
+    assert counts(read(f"arm,outcome,count\n{rows.replace('0.5', '0')}")[0]) == (14, 41, 14, 41)
 
 
 def test_a_persons_visits_are_not_counted_as_people():

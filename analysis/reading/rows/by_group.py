@@ -56,7 +56,7 @@ def trials_by_group(plan: Plan, account: Account) -> Draft:
     in_both = total(kept & arms["vaccine"]) * total(kept & arms["control"]) > 0
     account.refuse_bad_rows(plan.choices.skip_bad_rows, some_are_good=bool(in_both.any()))
     if plan.row_holds == "participant":
-        _refuse_nobody_but_cases(plan, numbers["participants"][kept], numbers["cases"][kept])
+        _refuse_nobody_but_cases(plan, numbers["cases"][kept])
         said.append(_take_visits_as_time(plan, numbers))
     present, first = np.unique(trial[kept], return_index=True)
     first_rows, present_names = rows[kept][first], [names[i] for i in present.tolist()]
@@ -118,8 +118,8 @@ def _count_people(plan: Plan, groups: Indices, numbers: dict[str, Array], accoun
     return joined([note, check_matching(plan, is_case)])
 
 
-def _refuse_nobody_but_cases(plan: Plan, people: Array, cases: Array) -> None:
-    if people.sum() == cases.sum() and not plan.has("time"):
+def _refuse_nobody_but_cases(plan: Plan, cases: Array) -> None:
+    if (cases > 0).all() and not plan.has("time"):
         raise Refusal(
             f"{plan.roles['outcome'].label!r} marks everyone as a case, so nothing shows how many "
             "were at risk. Give each arm one row, with a column for its cases and one for its size."
