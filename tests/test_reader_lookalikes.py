@@ -93,7 +93,10 @@ def test_short_totals_in_step_with_the_arms_are_read():
         ("Arm,Cases,N,Mean follow-up\nVaccine,1,20,6\nPlacebo,4,10,12", "multiply the mean"),
         (people("infected,time_to_event", "1,50", "0,90"), "'time_to_event' went unused"),
         (people("infected,exit date", "1,2021-03-01", "0,2021-06-01"), "between the dates"),
-        (people("outcome,time", "Positive,9", "Negative,9").replace("placebo", "control"), "odds"),
+        (
+            people("outcome,time", "Positive,9", "Negative,9").replace("placebo", "control"),
+            "odds ratio",
+        ),
         (people("case", "1", "0").replace("placebo", "unvaccinated"), "odds ratio"),
         ("Arm,Episodes,PYAR\nVaccine,52,120\nPlacebo,140,60", "taken as independent"),
         (people("infected,weight", "1,1", "0,10"), "sampling weights"),
