@@ -179,7 +179,6 @@ CLAIMS = {
     "docs/files.md": files(),
     "docs/spellings.md": [
         f"is over {UNEQUAL_FOLLOW_UP} times the other's",
-        f"mean is over {UNEQUAL_FOLLOW_UP} times as large",
         f"refused at {IMPOSSIBLE_RATIO} times, at {UNIT_SLIP} if most",
     ],
     "docs/methods.md": methods(),

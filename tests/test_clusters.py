@@ -117,6 +117,13 @@ def test_episodes_with_no_time_take_everyone_as_followed_alike():
     assert "each row to be one person" in found.note
 
 
+@pytest.mark.parametrize(("header", "trials"), [("age", 1), ("site", 1), ("endpoint", 2)])
+def test_a_fact_about_each_cluster_does_not_divide_the_trial(header, trials):
+    rows = [f"{i},{'vaccine' if i < 4 else 'placebo'},{i},300,{40 + i % 2}" for i in range(8)]
+    text = "\n".join([f"cluster,arm,cases,person-days,{header}", *rows])
+    assert len(read(text, **BY_CLUSTER, episodes=True)) == trials
+
+
 def test_people_may_be_numbered_within_their_household():
     rows = [
         f"{home},{i},{'vaccine' if home % 2 else 'control'},{i}"

@@ -121,7 +121,7 @@ def by_arm(**measures):
             2,
         ),
         (f"treatment,event,tte\n{TIMED}", {"time": "tte"}, 304 / 104),
-        (people("infected,days", "1,20", "0,180"), {"time": "days"}, 3280 / 1000),
+        (f"treatment,event,weeks_observed\n{TIMED}", {"time": "weeks_observed"}, 304 / 104),
         (f"treatment,event,Tage\n{TIMED}", {"time": "Tage"}, 304 / 104),
         (
             "vaccinated,pcr,count\nTrue,False,951\nFalse,False,437\nFalse,True,63\nTrue,True,49",
@@ -241,7 +241,7 @@ def test_whoever_must_choose_is_shown_what_each_column_holds():
 @pytest.mark.parametrize(
     ("headers", "ill", "well"),
     [
-        ("infected,days", "1,170", "0,180"),  # Each arm is followed about as long.
+        ("infected,days", "1,170", "0,180"),  # All who stayed well were followed equally long.
         ("infected,days ill", "1,7", "0,0"),
         ("infected,titre", "1,20", "0,640"),
     ],
@@ -250,8 +250,15 @@ def test_a_list_goes_by_participants_where_nothing_shows_unequal_follow_up(heade
     assert read(people(headers, ill, well))[0].ratio == 2
 
 
+def test_follow_up_that_varies_is_asked_about_however_alike_the_arms_are():
+    text = people("infected,days", "1,170", "0,180") + "\n30,vaccine,0,179"
+    with pytest.raises(InputError, match="'days' might be person-time"):
+        read(text)
+    assert read(text, columns={"time": None})[0].ratio == 2.1
+
+
 def test_a_long_list_whose_arms_take_turns_shows_both():
-    rows = "vaccine,0,90\nplacebo,1,30\n" * 3000
+    rows = "vaccine,0,90\nplacebo,0,30\n" * 3000
     with pytest.raises(InputError, match="'days' might be person-time") as refusal:
         read(f"arm,infected,days\n{rows}")
     assert "5,000 of their 6,000 rows" in str(refusal.value)

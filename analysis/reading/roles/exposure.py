@@ -1,16 +1,14 @@
 """Refuse to do without an exposure where an unused column shows that it matters."""
 
 import re
-from itertools import compress
 
 import numpy as np
 
-from analysis.methods.method_results import UNEQUAL_FOLLOW_UP
 from analysis.reading.headers.vocabulary import resembles_time
 from analysis.reading.numerals import first_number, is_missing
 from analysis.reading.roles.asking import ask
 from analysis.reading.roles.plan import Plan
-from analysis.reading.table import Column, numbered
+from analysis.reading.table import Column
 from analysis.trials.rules import Refusal, listed
 
 _COVERAGE = {"coverage", "uptake"}
@@ -93,18 +91,17 @@ def _unequal_shares(plan: Plan) -> str:
 def _holds_time(plan: Plan, column: Column) -> bool:
     is_flag = len(column.values) <= 2 and np.nanmax(column.numbers) <= 1
     is_time = column.measure == "time" or column.position in plan.table.sheet.durations
-    is_time = is_time or (resembles_time(column.header) and _shows_unequal_follow_up(plan, column))
+    is_time = is_time or (resembles_time(column.header) and _varies_like_follow_up(plan, column))
     return is_time and column.heading.arm in plan.arms and not is_flag
 
 
-def _shows_unequal_follow_up(plan: Plan, column: Column) -> bool:
-    """In a list of people, most of whom have one. Days of illness are 0 for those who had none."""
-    if plan.row_holds != "participant" or np.mean(column.numbers > 0) <= 0.5:
+def _varies_like_follow_up(plan: Plan, column: Column) -> bool:
+    """Days of illness are 0 for most people, and one value for each outcome only restates it."""
+    if plan.row_holds != "participant":
         return False
-    has_time = column.numbers >= 0
-    _, arm = numbered(list(compress(plan.roles["arm"].sample, has_time)))
-    means = np.bincount(arm, column.numbers[has_time]) / np.bincount(arm)
-    return bool(means.max() > UNEQUAL_FOLLOW_UP * means.min())
+    outcomes = plan.roles["outcome"].sample
+    varies = len(set(zip(outcomes, column.sample, strict=True))) > len(set(outcomes))
+    return varies and bool(np.mean(column.numbers > 0) > 0.5)
 
 
 def _is_unequal(allocation: str) -> bool:

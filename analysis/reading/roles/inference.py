@@ -198,7 +198,9 @@ def _name_columns(plan: Plan) -> list[Column]:
     if keys and plan.is_wide and len(keys) == 1 and len(keys[0].values) == len(keys[0].sample):
         return keys
     plan.names = keys
-    names = keys + _first_of(plan, NAMES if "outcome" in plan.roles else NAMES + PART_NAMES)
+    # An age or a site describes a person or a cluster, and does not divide the trial.
+    parts = ("endpoint", "subgroup") if "cluster" in plan.roles else PART_NAMES
+    names = keys + _first_of(plan, NAMES if "outcome" in plan.roles else NAMES + parts)
     if names and plan.labels_say_what:
         what = _first_of(plan, ("outcome", "endpoint", "measure", "result"))
         return list(dict.fromkeys(names + what))
