@@ -87,6 +87,19 @@ def test_one_of_several_r_objects_must_be_chosen(tmp_path):
     assert counts(read_trials(path, sheet="b")[0]) == (1, 2, 15000, 5000)
 
 
+def test_rs_dates_and_durations_are_not_taken_for_plain_numbers():
+    """R itself wrote this file: a Date, a POSIXct, an IDate with NAs, and a difftime in weeks."""
+    path = INPUTS / "dates.rda"
+    with pytest.raises(InputError, match="'from', 'to' might be when"):
+        read_trials(path, sheet="cohort")
+    with pytest.raises(InputError, match="'died': '2021-01-13 00:00:00'"):  # Day 18,640.
+        read_trials(path, sheet="cohort", columns={"arm": None})
+    with pytest.raises(InputError, match="'gap' might be person-time"):
+        read_trials(path, sheet="spans")
+    (trial,) = read_trials(path, sheet="spans", columns={"time": "gap"})
+    assert (trial.vaccine_time, trial.control_time) == (7 * (10 + 20 + 30 + 40), 7 * (5 + 20))
+
+
 def test_adam_data_has_a_trial_for_each_parameter():
     rows = [
         f"{arm}{i},{code},{arm},{days},{int(i >= cases)},{'Y' if i else 'N'}"

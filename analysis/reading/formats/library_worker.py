@@ -14,6 +14,7 @@ from typing import Any
 Result = tuple[Any, ...]
 
 _UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
+_SECONDS_IN = {"secs": 1.0, "mins": 60.0, "hours": 3600.0, "days": 86_400.0, "weeks": 604_800.0}
 _STATISTICAL = {
     "SAS transport": "read_xport",
     "SAS": "read_sas7bdat",
@@ -60,7 +61,7 @@ def _r(content: bytes, most_bytes: int) -> Result:
     if len(content) > most_bytes:
         return "large", 0, 0, len(content)
     parsed = rdata.parser.parse_data(content, extension=".rda" if content[:2] == b"RD" else ".rds")
-    found = rdata.conversion.convert(parsed, default_encoding="utf-8")
+    found = rdata.conversion.convert(parsed, _r_classes(), default_encoding="utf-8")
     frames = {}
     for name, value in found.items() if isinstance(found, dict) else [(None, found)]:
         if getattr(value, "coords", None):  # A matrix with names, or a table of counts.
@@ -69,6 +70,25 @@ def _r(content: bytes, most_bytes: int) -> Result:
             is_numbered = not value.index.name and all(str(x).isdecimal() for x in value.index)
             frames[name and str(name)] = value.reset_index(drop=True) if is_numbered else value
     return "frames", frames
+
+
+def _r_classes() -> dict[str, Any]:
+    """rdata gives dates and durations as bare numbers, which would pass for ages or counts."""
+    import numpy as np
+    import pandas as pd
+    import rdata
+
+    def span(amounts: Any, unit: str) -> Any:
+        seconds = np.ma.filled(amounts * _SECONDS_IN[unit], np.nan)
+        return pd.array(np.round(seconds).astype("timedelta64[s]"))
+
+    epoch = np.datetime64("1970-01-01")
+    return {
+        **rdata.conversion.DEFAULT_CLASS_MAP,
+        "Date": lambda days, _: epoch + span(days, "days"),
+        "POSIXct": lambda seconds, _: epoch + span(seconds, "secs"),
+        "difftime": lambda amounts, about: span(amounts, about["units"][0]),
+    }
 
 
 def _parquet(content: bytes, most_bytes: int, most_cells: int) -> Result:
