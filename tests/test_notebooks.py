@@ -1,8 +1,13 @@
 """The form of a notebook. nbval passes a stripped one, and any ignored cell; these do not."""
 
+import shutil
+import subprocess
+import sys
+
 import nbformat
 import pytest
 from chapters import CHAPTERS, TAUGHT, cells_of, code_cells, code_of, holds_inputs, is_exercise
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from analysis.book.rendering.cells import check_outputs
 from analysis.presentation.typesetting.errors import RenderError
@@ -40,6 +45,18 @@ def test_only_output_that_varies_between_machines_escapes_comparison(path):
         if any(tag.startswith("nbval") for tag in cell.metadata.get("tags", [])):
             assert "check_" not in cell.source and "faults" not in cell.source
             assert any(word in cell.source for word in ("sample(", "r_hat", "sliders", "versions"))
+
+
+def test_nbval_holds_a_float_to_ten_figures(tmp_path):
+    stored = {"0.6666666666666661": "PASSED", "0.6666666676666666": "FAILED", "0.667": "FAILED"}
+    outputs = [new_output("stream", name="stdout", text=f"{x}\n") for x in stored]
+    cells = [new_code_cell("print(2 / 3)", outputs=[x], execution_count=1) for x in outputs]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "digits.ipynb")
+    shutil.copy(ROOT / "conftest.py", tmp_path)
+    command = [sys.executable, "-m", "pytest", "-v", "--nbval", "--nbval-current-env"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    for number, outcome in enumerate(stored.values()):
+        assert f"Cell {number} {outcome}" in done.stdout
 
 
 @each_chapter
