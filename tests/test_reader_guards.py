@@ -1,0 +1,69 @@
+"""Tables on which one condition of the reader decides. Expected counts are those in each table."""
+
+import itertools
+
+import pytest
+from readings import counts, people, read
+
+from analysis import InputError
+
+STRATA = enumerate(itertools.product("FM", ("vaccine", "placebo"), (0, 1)), 11)
+FREQUENCIES = "\n".join(f"{sex},{arm},{ill},{n * n}" for n, (sex, arm, ill) in STRATA)
+ARMS = "Outcome,Vaccine (N=2000),Placebo (N=1000)\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "cause"),
+    [
+        ("vaccinated (0=yes),infected\n0,1\n0,0\n0,0\n1,1\n1,0", {}, "do not plainly make"),
+        ("arm;cases;time\nvaccine;8;2.214\nplacebo;162;2222", {}, "ambiguous"),
+        (f"sex,arm,infected,Anzahl\n{FREQUENCIES}", {}, "count of people in 'Anzahl'"),
+        (people("infected (PCR),severe", "1,1", "0,0"), {}, "could each be outcome"),
+        (f"{ARMS}Relapse-free,1970,940", {}, "stayed well"),
+        (f"{ARMS}Flu (%),2,6", {}, "rates or percentages"),
+        ("arm,cases,AR\nvaccine,10,0.5%\nplacebo,40,4.0%", {}, "the arms are not equal"),
+        ("arm,cases,PJ\nvaccine,8,2.2\nplacebo,162,1.1", {}, "'PJ' might give"),
+        (
+            "vaccine cases,placebo cases,vaccine analysed,placebo enrolled\n3,9,180,100",
+            {"vaccine_participants": "vaccine analysed"},
+            "not headed alike",
+        ),
+    ],
+)
+def test_it_is_refused(text, columns, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("text", "choices", "expected"),
+    [
+        (people("infected,days ill", "1,7", "0,0") + "\n30,placebo,1,3", {}, (2, 6, 20, 11)),
+        (",Vaccine,Placebo\nCases,30,60\nTotal,2000,1000", {}, (30, 60, 2000, 1000)),
+        ("arm,cases,n,allocation\nvaccine,3,200,2:1\nplacebo,9,90,2:1", {}, (3, 9, 200, 90)),
+        (
+            "jab,cases,n\nvaccine,1,20\nvaccine,2,30\nplacebo,9,25",
+            {"columns": {"arm": "jab"}},
+            (3, 9, 50, 25),
+        ),
+        (
+            "ward,arm,cases,healthy\na,vaccine,1,19\nb,vaccine,2,28\nc,placebo,9,11\nd,placebo,2,3",
+            {"columns": {"cluster": "ward"}},
+            (3, 11, 50, 25),
+        ),
+        (
+            "group,infected\nMMR,0\nMMR,1\nMMR,0\nNone,1\nNone,0",
+            {"vaccine_arm": "MMR", "control_arm": "None"},
+            (1, 1, 3, 2),
+        ),
+    ],
+)
+def test_it_is_answered(text, choices, expected):
+    (trial,) = read(text, **choices)
+    assert counts(trial) == expected
+
+
+def test_sets_of_two_cases_each_are_not_called_matched():
+    rows = (f"{i // 4},{i % 3 % 2},{int(i % 4 < 2)}" for i in range(80))
+    (trial,) = read("\n".join(["set,vaccinated,case", *rows]))
+    assert (trial.cases, trial.vaccine_participants + trial.control_participants) == (40, 80)
