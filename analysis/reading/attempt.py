@@ -47,10 +47,12 @@ def read_rows(table: Table, choices: Choices) -> Reading:
     notices.append(f"read as a row for each {holds}, headed by {where}, taking {taking}.")
     if plan.unused:
         has_amounts = any(x.is_amount for x in plan.unused)
-        lacks_time = has_amounts and not (plan.has("time") or choices.case_control)
+        is_settled = plan.has("time") or plan.was_told("time") or choices.case_control
         advice = f" If one is time at risk, name it as {' and '.join(plan.roles_of('time'))}."
         unused = listed(column.label for column in plan.unused)
-        notices.append(f"columns not used: {unused}.{advice if lacks_time else ''}")
+        notices.append(
+            f"columns not used: {unused}.{advice if has_amounts and not is_settled else ''}"
+        )
         if len(trials) > 1 and (not plan.names or len(set(trials.names)) < len(trials)):
             notices.append("to label the rows by any of those, repeat --column name=HEADER.")
     return Reading(

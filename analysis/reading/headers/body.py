@@ -61,8 +61,8 @@ def _data_rows(
             remarks.append(number)
         elif filled[-1] >= width:
             account.faults[number] = (
-                f"has {len(row)} cells but the header has {width}. "
-                "Head every column, and put quotes around any cell that contains the separator."
+                f"has {len(row)} cells but the header has {width}. Head every column. In text, put "
+                "one separator of one kind between cells, and quotes around a cell that holds it."
             )
         elif sheet.separator == " " and filled[-1] + 1 < width:
             account.faults[number] = "has too few cells. Between spaces, write NA for an empty one."

@@ -17,6 +17,7 @@ _SIZES = {"participants", "noncases"}
 _ROW_HOLDS = {
     "trial": "a whole study",
     "arm": "one arm's total",
+    "cluster": "one cluster's or one person's total",
     "participant": "one person, or a count of like people",
 }
 _HINTS = {
@@ -38,6 +39,7 @@ def ask(plan: Plan, reason: str, *doubted: str) -> Refusal:
     columns = {role: [HEADER] for role in roles if role not in plan.choices.columns}
     fix = {"columns": columns, **({} if plan.is_wide else _labels_needed(plan, measures))}
     holds = "participant" if "outcome" in measures else plan.row_holds
+    holds = "cluster" if "cluster" in plan.roles and holds == "arm" else holds
     design = "" if plan.choices.case_control else "this is a trial or cohort, and "
     purpose = f"If {design}each row is {_ROW_HOLDS[holds]}"
     if taken := [f"{role} is {x.label!r}" for role, x in plan.assigned if role not in columns]:

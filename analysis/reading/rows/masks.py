@@ -63,5 +63,8 @@ def case_mask(plan: Plan, used: Mask, account: Account) -> tuple[Mask, str]:
     account.reject(plan.table.rows, used & column.rows_with(blank), lambda _: "outcome is missing.")
     account.notices.append(f"a case is {listed(cases) or 'nowhere'} in {column.label!r}.")
     several = len(set(map(label_key, others))) > 1
-    note = f"{listed(others, 5)} all count as non-cases. --where leaves out any that are unknown."
+    note = (
+        f"In {column.label!r}, {listed(others, 5)} all count as non-cases. "
+        "--where leaves out any that are unknown."
+    )
     return column.rows_with(cases), note if several else ""
