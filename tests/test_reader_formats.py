@@ -89,7 +89,7 @@ def test_one_of_several_r_objects_must_be_chosen(tmp_path):
 
 def test_rs_dates_and_durations_are_not_taken_for_plain_numbers():
     """R itself wrote this file: a Date, a POSIXct, an IDate with NAs, and a difftime in weeks."""
-    path = INPUTS / "dates.rda"
+    path = INPUTS / "classes.rda"
     with pytest.raises(InputError, match="'from', 'to' might be when"):
         read_trials(path, sheet="cohort")
     with pytest.raises(InputError, match="'died': '2021-01-13 00:00:00'"):  # Day 18,640.
@@ -98,6 +98,12 @@ def test_rs_dates_and_durations_are_not_taken_for_plain_numbers():
         read_trials(path, sheet="spans")
     (trial,) = read_trials(path, sheet="spans", columns={"time": "gap"})
     assert (trial.vaccine_time, trial.control_time) == (7 * (10 + 20 + 30 + 40), 7 * (5 + 20))
+
+
+def test_an_r_factor_may_have_names_and_gaps():
+    """R wrote it: the arm is a named factor of 3 vaccine, 2 placebo and one NA."""
+    (trial,) = read_trials(INPUTS / "classes.rda", sheet="named", skip_bad_rows=True)
+    assert counts(trial) == (1, 2, 3, 2)
 
 
 def test_adam_data_has_a_trial_for_each_parameter():
@@ -140,6 +146,21 @@ def test_a_registry_record_offers_only_the_outcomes_that_count_people():
     with pytest.raises(InputError, match=r"--sheet:\n  '2. Illness'\n  '4. Death'\n"):
         read(text)
     assert counts(read(text, sheet=2)[0]) == counts(read(text, sheet="illness")[0]) == COUNTS
+
+
+@pytest.mark.parametrize("others", [(14984, 4938), (3, 20)])
+def test_a_registrys_categories_are_one_outcome_if_they_divide_the_arms(others):
+    illness = outcome("Illness", "COUNT_OF_PARTICIPANTS", "Participants", 16, 62)
+    categories = illness["classes"][0]["categories"]
+    categories += outcome("", "", "", *others)["classes"][0]["categories"]
+    categories[0]["title"], categories[1]["title"] = "A", "B"
+    text = json.dumps({"resultsSection": {"outcomeMeasuresModule": {"outcomeMeasures": [illness]}}})
+    if 16 + others[0] == 15000:
+        with pytest.raises(InputError, match="Say which marks a case"):
+            read(text)
+        assert [(x.name, counts(x)) for x in read(text, case="A")] == [("Illness", COUNTS)]
+    else:
+        assert [(x.name, x.control_cases) for x in read(text)] == [("A", 62), ("B", 20)]
 
 
 @pytest.mark.parametrize("text", ['[{"vaccine_cases": 1, "control_cases": 2}]', '{"a": 1,'])

@@ -73,7 +73,7 @@ def _r(content: bytes, most_bytes: int) -> Result:
 
 
 def _r_classes() -> dict[str, Any]:
-    """rdata gives dates and durations as bare numbers, which would pass for ages or counts."""
+    """rdata gives dates and durations as bare numbers, and fails on factors that have names."""
     import numpy as np
     import pandas as pd
     import rdata
@@ -82,9 +82,15 @@ def _r_classes() -> dict[str, Any]:
         seconds = np.ma.filled(amounts * _SECONDS_IN[unit], np.nan)
         return pd.array(np.round(seconds).astype("timedelta64[s]"))
 
+    def factor(codes: Any, about: Any) -> Any:
+        from_one = np.nan_to_num(np.ma.filled(codes, 0)).astype(int)
+        return pd.Categorical.from_codes(from_one - 1, about["levels"])
+
     epoch = np.datetime64("1970-01-01")
     return {
         **rdata.conversion.DEFAULT_CLASS_MAP,
+        "factor": factor,
+        "ordered": factor,
         "Date": lambda days, _: epoch + span(days, "days"),
         "POSIXct": lambda seconds, _: epoch + span(seconds, "secs"),
         "difftime": lambda amounts, about: span(amounts, about["units"][0]),

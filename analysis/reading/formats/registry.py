@@ -2,10 +2,12 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from analysis.reading.formats.sheet import Row, Sheet
+from analysis.reading.numerals import first_number
 from analysis.trials.rules import InputError
 
 _PEOPLE = re.compile(r"(?i)((number|count) of )?(participants?|subjects?|cases|patients)")
@@ -25,9 +27,9 @@ def outcome_sheets(content: Any) -> list[Sheet]:
     try:
         results = record.get("resultsSection", {}).get("outcomeMeasuresModule", {})
         sheets = [
-            Sheet(iter(rows), title=f"{number}. {outcome['title']}", has_headers=True)
+            Sheet(iter(rows), title=f"{number}. {outcome['title']}", has_headers=True, keys=1)
             for number, outcome in enumerate(results.get("outcomeMeasures", []), start=1)
-            if _counts_people(outcome) and len(rows := list(_rows(outcome))) > 2
+            if _counts_people(outcome) and len(rows := _rows(outcome)) > 2
         ]
     except (AttributeError, KeyError, TypeError):
         raise InputError("is a ClinicalTrials.gov record, but a part of it is damaged.") from None
@@ -41,9 +43,22 @@ def _counts_people(outcome: dict[str, Any]) -> bool:
     return kind == "COUNT_OF_PARTICIPANTS" or (kind == "NUMBER" and bool(_PEOPLE.fullmatch(unit)))
 
 
-def _rows(outcome: dict[str, Any]) -> Iterator[Row]:
-    """One for each arm, in each class and category."""
-    yield ["endpoint", "arm", "cases", "participants"]
+def _rows(outcome: dict[str, Any]) -> list[Row]:
+    """Categories that divide up each arm, as "Yes" and "No" do, are labels of one outcome."""
+    counts, title = list(_counts(outcome)), str(outcome["title"])
+    totals: dict[tuple[str, str, str], float] = defaultdict(float)
+    for part, _, arm, people, size in counts:
+        totals[part, arm, size] += first_number(people)
+    are_whole = all(total == first_number(size) for (_, _, size), total in totals.items())
+    if are_whole and len(counts) > len(totals):
+        labelled: list[Row] = [[part or title, *rest] for part, *rest, _ in counts]
+        return [["endpoint", "outcome", "arm", "participants"], *labelled]
+    named: list[Row] = [[", ".join(filter(None, x[:2])) or title, *x[2:]] for x in counts]
+    return [["endpoint", "arm", "cases", "participants"], *named]
+
+
+def _counts(outcome: dict[str, Any]) -> Iterator[tuple[str, str, str, str, str]]:
+    """The class, category and arm of each count, and then the count and the arm's size."""
     arms = {group["id"]: str(group["title"]) for group in outcome.get("groups", [])}
     for part in outcome.get("classes", []):
         sizes = {
@@ -53,7 +68,7 @@ def _rows(outcome: dict[str, Any]) -> Iterator[Row]:
             for count in denominator["counts"]
         }
         for category in part.get("categories", []):
-            name = ", ".join(filter(None, [part.get("title"), category.get("title")]))
+            titles = str(part.get("title") or ""), str(category.get("title") or "")
             for count in category.get("measurements", []):
                 arm = count["groupId"]
-                yield [name or outcome["title"], arms[arm], str(count["value"]), sizes.get(arm, "")]
+                yield *titles, arms[arm], str(count["value"]), sizes.get(arm, "")

@@ -34,7 +34,7 @@ class Sheet:
     has_headers: bool = False
     """The format itself says that the first row is the headers."""
     keys: int = 0
-    """How many of the first columns are a DataFrame's unnamed index."""
+    """How many of the first columns name the trials, as a DataFrame's unnamed index does."""
     durations: set[int] = field(default_factory=set)
     """The positions of columns that are stored as lengths of time."""
 
