@@ -63,6 +63,19 @@ def test_it_is_answered(text, choices, expected):
     assert counts(trial) == expected
 
 
+def test_sizes_with_a_rival_are_not_used_beside_person_time(capsys):
+    text = "arm,randomised,completed,cases,pyar\nvaccine,608,530,4,1520\nplacebo,308,226,42,608"
+    (trial,) = read(text)
+    assert (counts(trial), trial.ratio) == ((4, 42, None, None), 2.5)
+    assert "'randomised', 'completed' could each be participants" in capsys.readouterr().err
+    assert counts(read(text, columns={"participants": "completed"})[0]) == (4, 42, 530, 226)
+
+
+def test_a_schemas_sizes_are_asked_for_with_cases_that_are_not_its_own():
+    with pytest.raises(InputError, match=r"'vaccine_participants': \['HEADER'\]"):
+        read("Author,Ee,Ne,Ec,Nc\nA,2,279,1,70\nB,18,1273,17,1287")
+
+
 def test_sets_of_two_cases_each_are_not_called_matched():
     rows = (f"{i // 4},{i % 3 % 2},{int(i % 4 < 2)}" for i in range(80))
     (trial,) = read("\n".join(["set,vaccinated,case", *rows]))

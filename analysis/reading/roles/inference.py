@@ -133,8 +133,12 @@ def _claims(plan: Plan) -> dict[str, list[Column]]:
         if not claims.get(cases) and not plan.roles.keys() & {cases, "outcome"}:
             _find_cases(claims, arm)
     if plan.is_wide and not all(claims.get(role) or role in plan.roles for role in CASES):
-        for role, codes in CODES.items():
-            claims[role] = claims[role] or [x for x in plan.free if squeezed(x.header) in codes]
+        coded = {
+            role: claims[role] or [x for x in plan.free if squeezed(x.header) in codes]
+            for role, codes in CODES.items()
+        }
+        if any(coded[role] != claims[role] for role in CASES):  # Sizes alone show no schema.
+            claims |= coded
     return {role: columns for role, columns in claims.items() if columns}
 
 

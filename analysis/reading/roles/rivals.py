@@ -10,10 +10,9 @@ _PLAIN, _LOOSE = 1, 3  # Ranks: a plain "n" or "cases", and a word with no place
 
 
 def refuse_rivals(plan: Plan) -> None:
-    inferred = {role: x for role, x in plan.roles.items() if role not in plan.choices.columns}
-    claims = {role: [x, *_rivals(plan, role, x)] for role, x in inferred.items()}
-    if contested := {role: columns for role, columns in claims.items() if len(columns) > 1}:
-        raise ask_between(plan, contested)
+    sizes = () if plan.has("time") else ("participants",)  # With time, `checked_table` drops them.
+    if claims := contested(plan, "outcome", "cases", "time", *sizes):
+        raise ask_between(plan, claims)
     _refuse_unlike_arms(plan)
     if plan.row_holds == "participant" and not plan.names and not plan.was_told("name"):
         for column in plan.free:
@@ -27,10 +26,17 @@ def refuse_rivals(plan: Plan) -> None:
                 )
 
 
+def contested(plan: Plan, *measures: str) -> dict[str, list[Column]]:
+    """For each inferred role of these measures that has rivals, its column and then those."""
+    inferred = [
+        x for x in plan.roles if measure_of(x) in measures and x not in plan.choices.columns
+    ]
+    claims = {role: [plan.roles[role], *_rivals(plan, role, plan.roles[role])] for role in inferred}
+    return {role: columns for role, columns in claims.items() if len(columns) > 1}
+
+
 def _rivals(plan: Plan, role: str, chosen: Column) -> list[Column]:
     measure, heading = measure_of(role), chosen.heading
-    if measure not in ("outcome", "cases", "time", "participants"):
-        return []
     arm = role.partition("_")[0] if plan.is_wide else None
     strangers = _strangers(plan, arm)
     if measure == "outcome":
@@ -59,7 +65,7 @@ def _rivals(plan: Plan, role: str, chosen: Column) -> list[Column]:
         found += [
             x for x in strangers if heading.remark and x.is_filled and resembles_time(x.header)
         ]
-    elif measure == "participants" and not plan.has("time") and plan.row_holds != "participant":
+    elif plan.row_holds != "participant":
         found = _rival_sizes(plan, chosen, peers, counts)
     return list(dict.fromkeys(found))
 
@@ -96,8 +102,11 @@ def _strangers(plan: Plan, arm: str | None) -> list[Column]:
 
 
 def ask_between(plan: Plan, claims: dict[str, list[Column]]) -> Refusal:
-    said = (f"{listed(x.label for x in claims[role])} could each be {role}." for role in claims)
-    return ask(plan, " ".join(said), *map(measure_of, claims))
+    return ask(plan, could_each_be(claims), *map(measure_of, claims))
+
+
+def could_each_be(claims: dict[str, list[Column]]) -> str:
+    return " ".join(f"{listed(x.label for x in claims[r])} could each be {r}." for r in claims)
 
 
 def _refuse_unlike_arms(plan: Plan) -> None:

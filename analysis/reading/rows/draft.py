@@ -9,6 +9,7 @@ from analysis.reading.headers.heading import Heading, read_heading
 from analysis.reading.numerals import both_readings
 from analysis.reading.roles.asking import ask
 from analysis.reading.roles.plan import Plan, naming
+from analysis.reading.roles.rivals import contested, could_each_be
 from analysis.reading.rows.follow_up import follow_up_faults
 from analysis.trials.rules import (
     CASES,
@@ -55,6 +56,11 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
             raise Refusal("has no person-time, which a count of episodes needs.")
         account.reject(rows, ~has_time, lambda _: "has no person-time, which episodes need.")
         columns |= dict.fromkeys(PARTICIPANTS, absent)  # They no longer bound the counts.
+    elif claims := contested(plan, "participants"):
+        columns |= {x: np.where(has_time, np.nan, columns[x]) for x in PARTICIPANTS}
+        account.notices.append(
+            f"{could_each_be(claims)} Beside person-time none is used, so for risks, name one."
+        )
 
     outnumber = (columns[x] > columns[size] for x, size in zip(CASES, PARTICIPANTS, strict=True))
     as_episodes = AS_EPISODES if (has_time & np.logical_or(*outnumber)).any() else {}
