@@ -271,14 +271,21 @@ def test_shared_controls_are_known_by_their_person_time_too():
         Trial(cases, 70, name=name, vaccine_time=time, control_time=1443.5)
         for name, cases, time in (("A", 30, 1500), ("B", 9, 700))
     ]
-    with pytest.raises(InputError, match="control cases and person-time as another: 'A', 'B'"):
+    with pytest.raises(InputError, match="control cases and exposure as another: 'A', 'B'"):
         pool(trials)
     weeks = [Trial(3, cases, name="A", vaccine_time=90, control_time=1443) for cases in (30, 41)]
     assert pool(weeks).estimate == pytest.approx(1 - (6 / 90) / (71 / 1443))
 
 
+def test_a_whole_control_arm_under_two_names_is_refused():
+    trials = against_1443_controls(("1990a", 30, 70, 1496), ("1990b", 26, 70, 1451))
+    with pytest.raises(InputError, match="exposure as another: '1990a', '1990b'"):
+        pool(trials)
+    assert pool(trials, independent=True).estimate > 0.6
+
+
 def test_controls_that_a_review_may_have_divided_are_pooled_and_named(command, tmp_path):
-    rows = ["A-i,30,70,1496,1443", "A-ii,26,70,1496,1443", "B,1,2,50,50", "C,2,3,70,70"]
+    rows = ["A-i,30,70,2896,1443", "A-ii,26,70,2896,1443", "B,1,2,50,50", "C,2,3,70,70"]
     (path := tmp_path / "review.csv").write_text("\n".join(["study,ai,ci,n1i,n2i", *rows]))
     code, out, err = command("pool", path, "--format csv")
     assert code == 0

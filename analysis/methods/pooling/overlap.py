@@ -21,6 +21,7 @@ from analysis.trials.trial import DATE, TrialTable, is_total
 
 FEWEST_TO_BE_NO_COINCIDENCE = 20
 _UNCLASSIFIED = 0.025  # The share of a trial that a split may lack, as sex or age is unknown.
+_LARGEST_PART = 0.75  # Of its vaccine arm. Halved, an equal control arm is 0.5 of it.
 MOST_SEARCHED = 500  # Rows. The search for subtotals takes their square.
 _LOOK = re.compile(r"(?i)interim|cumulative|\blook|^(month|week|day) ?\d")
 _IF_SEPARATE = "If they are separate trials, add --independent, or independent=True in Python."
@@ -65,15 +66,22 @@ def rows_with_like_controls(table: TrialTable) -> list[str]:
     return list(compress(table.names, is_telling | (is_repeated & most_repeat)))
 
 
-def refuse_shared_person_time(table: TrialTable) -> None:
-    """One population's person-time may come again, but not with the same many cases."""
+def refuse_shared_controls(table: TrialTable) -> None:
+    """One population's exposure may come again, but not with the same many cases.
+
+    The exception is a control arm that a review has divided among its rows, which leaves it small.
+    """
     cases, time = table.columns["control_cases"], table.columns["control_time"]
-    is_shared = _is_repeated(time, cases) & (time % 10 > 0) & (cases >= FEWEST_TO_BE_NO_COINCIDENCE)
-    if is_shared.any():
+    vaccine, control = (table.columns[name] for name in PARTICIPANTS)
+    is_whole = (control > _LARGEST_PART * vaccine) & list(map(bool, table.names))
+    exposure = np.where(np.isnan(time) & is_whole, control, time)
+    is_telling = (exposure % 10 > 0) & (cases >= FEWEST_TO_BE_NO_COINCIDENCE)
+    if (is_shared := is_telling & _is_repeated(exposure, cases)).any():
         names = listed(dict.fromkeys(compress(table.names, is_shared)))
         raise InputError(
-            f"These rows have the same control cases and person-time as another: {names}. Keep one "
-            f"row for each group of controls, as --where can. {_IF_SEPARATE}"
+            f"These rows have the same control cases and exposure as another: {names}. Keep one "
+            "row for each group of controls, as --where can, or add up their vaccine arms. "
+            + _IF_SEPARATE
         )
 
 

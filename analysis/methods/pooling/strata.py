@@ -59,12 +59,13 @@ class Strata:
             )
         totals = [] if independent else overlap.total_rows(every)
         table = every.only(np.isin(np.arange(len(every)), totals, invert=True))
+        alike = []
         if not independent:
             overlap.refuse_subtotals(table)
             overlap.refuse_several_splits(table)
             overlap.refuse_successive_looks(table)
-            overlap.refuse_shared_person_time(table)
-        alike = [] if independent else overlap.rows_with_like_controls(table)
+            alike = overlap.rows_with_like_controls(table)
+            overlap.refuse_shared_controls(table)
         names = [every.names[row] for row in totals]
         if table.case_control.any():
             rows = _with_an_odds_ratio(table)
