@@ -231,6 +231,11 @@ def test_no_column_or_case_is_guessed(text):
     assert "Then the" not in str(refusal.value)
 
 
+def test_a_second_count_has_a_blank_as_either_size_or_non_cases():
+    with pytest.raises(InputError, match=r"'participants': \['HEADER'\], 'noncases': \['HEADER'"):
+        read("arm,Cold,NoCold\nvaccine,302,105\nplacebo,335,76")
+
+
 def test_whoever_must_choose_is_shown_what_each_column_holds():
     with pytest.raises(InputError) as refusal:
         read(people("status", "2", "1"))

@@ -14,6 +14,7 @@ MANY_ROWS = 12
 MOST_ARMS = 8
 _ONE_TRIAL = 3  # Rows: two arms, and perhaps a third or a total.
 _SIZES = {"participants", "noncases"}
+_ORDER = ("arm", "outcome", "cases", "participants", "noncases", "time", "ratio", "name", "cluster")
 _ROW_HOLDS = {
     "trial": "a whole study",
     "arm": "one arm's total",
@@ -21,9 +22,8 @@ _ROW_HOLDS = {
     "participant": "one person, or a count of like people",
 }
 _HINTS = {
-    "participants": "Participants include the cases. For those who stayed well, write noncases.",
     "outcome": "Every other outcome is a non-case, unless --where HEADER!=VALUE leaves it out.",
-    "noncases": "Noncases leave out the cases.",
+    "noncases": "Participants include the cases, and noncases leave them out. Either will do.",
     "time": "A time is all the follow-up of a row's people, and never the day on which it ended.",
     "control_cases": "The control_ roles are the unvaccinated alone. From a total, subtract first.",
     "name": "A name tells trials or strata apart, and an empty one adds up the rows.",
@@ -70,18 +70,20 @@ def _measures_needed(plan: Plan, doubted: tuple[str, ...]) -> list[str]:
     begun = list(filter(plan.has, ("participants", "noncases", "time")))
     unsettled = [x for x in required + begun if not plan.has_whole(x)]
     if "arm" in plan.roles and len(plan.roles["arm"].values) > MOST_ARMS:
-        unsettled.insert(0, "arm")  # A "group" may be a village.
+        unsettled.append("arm")  # A "group" may be a village.
     if sum(x.measure == "time" for x in plan.free) > len(plan.arms) and not is_list:
         unsettled.append("cases")  # Each count of cases may have a person-time of its own.
-    needed = list(dict.fromkeys([*unsettled, *doubted]))
+    needed = [*unsettled, *doubted]
     needed += _possible_exposures(plan, needed, is_list)
+    if _SIZES & set(needed) and not (is_list or _SIZES & set(begun)):
+        needed += ["participants", "noncases"]  # With one blank, either might be put in it.
     is_divided = plan.is_wide or is_list or plan.names or "cluster" in plan.roles
     one_trial = len(plan.roles["arm"].values) if plan.has("arm") else _ONE_TRIAL
     if not is_divided and len(plan.table.rows) > one_trial:
         needed += ["name"] if plan.choices.case_control else ["name", "cluster"]
     elif is_list and plan.choices.is_pooled and not plan.names:
         needed.append("name")
-    return needed
+    return sorted(set(needed), key=_ORDER.index)
 
 
 def _possible_exposures(plan: Plan, needed: list[str], is_list: bool) -> list[str]:
@@ -96,8 +98,7 @@ def _possible_exposures(plan: Plan, needed: list[str], is_list: bool) -> list[st
     is_new = {x: x not in needed and not plan.has(x) for x in (*_SIZES, "time")}
     possible = []
     if room > 0 and not are_people and is_new["participants"] and is_new["noncases"]:
-        counts_the_well = plan.choices.case_control or any(x.measure == "noncases" for x in amounts)
-        possible.append("noncases" if counts_the_well else "participants")
+        possible.append("participants")
     if (room > 0 or times) and is_new["time"] and not plan.choices.case_control:
         possible.append("time")
     return possible

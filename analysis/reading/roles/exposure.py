@@ -71,8 +71,7 @@ def _refuse_to_take_arms_as_equal(plan: Plan, amounts: list[Column]) -> None:
             'equal, say so with --column "exposure_ratio=".',
         )
     if not plan.was_told("participants", "noncases") and (sizes := _possible_sizes(plan, amounts)):
-        measure = "noncases" if sizes[0].measure == "noncases" else "participants"
-        raise _ask(plan, measure, sizes, "give the arms' sizes or person-time")
+        raise _ask(plan, "participants", sizes, "give the arms' sizes or person-time")
 
 
 def _unequal_shares(plan: Plan) -> str:
