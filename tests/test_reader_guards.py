@@ -71,6 +71,19 @@ def test_sizes_with_a_rival_are_not_used_beside_person_time(capsys):
     assert counts(read(text, columns={"participants": "completed"})[0]) == (4, 42, 530, 226)
 
 
+def test_person_time_may_stand_in_the_brackets_of_a_rate():
+    header = "Rate per 1000 person-years (person-days of follow-up)"
+    text = (
+        f"Arm\tn/N\t{header}\nVaccine\t30/5807\t44·1 (248 299)\nControl\t101/5829\t149·2 (247 228)"
+    )
+    with pytest.raises(InputError, match="might be person-time"):
+        read(text)
+    (trial,) = read(text, columns={"time": header})
+    assert (*counts(trial), trial.ratio) == (30, 101, 5807, 5829, 248_299 / 247_228)
+    with pytest.raises(InputError, match="vaccine_time is missing"):
+        read(text.replace(" (248 299)", ""), columns={"time": header})
+
+
 def test_a_schemas_sizes_are_asked_for_with_cases_that_are_not_its_own():
     with pytest.raises(InputError, match=r"'vaccine_participants': \['HEADER'\]"):
         read("Author,Ee,Ne,Ec,Nc\nA,2,279,1,70\nB,18,1273,17,1287")

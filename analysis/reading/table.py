@@ -94,6 +94,15 @@ class Column:
         return any(cell.endswith((")", "]")) for cell in self.values[:50])
 
     @cached_property
+    def time_in_brackets(self) -> "Column | None":
+        """Under "Rate (person-days)", the cells' brackets as a column of their own."""
+        says_so = self.measure == "rate" and read_heading(self.heading.aside).measure == "time"
+        if not (says_so and self.has_brackets):
+            return None
+        inside = [parts[2] if (parts := journal_parts(text)) else text for text in self.texts]
+        return replace(self, header=self.heading.aside, cells=np.array(inside, object))
+
+    @cached_property
     def has_fractions(self) -> bool:
         """As in 16/14964."""
         return any(parts and parts[1] for parts in map(journal_parts, self.values[:50]))

@@ -105,7 +105,8 @@ def total_rows(table: TrialTable) -> list[int]:
         elif "total" in table.names[row].casefold() or (counts[row] >= counts[parts]).all():
             raise InputError(
                 f"{table.names[row]!r} looks like a total, but the other rows do not add up to it, "
-                f"so some may overlap. Keep only rows of different people. {_IF_SEPARATE}"
+                "so some may overlap. Keep only rows of different people, as --where can. "
+                + _IF_SEPARATE
             )
     return totals or _unnamed_total(_counts(table))
 

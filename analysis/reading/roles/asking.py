@@ -93,6 +93,7 @@ def _possible_exposures(plan: Plan, needed: list[str], is_list: bool) -> list[st
     amounts = [x for x in plan.free + freed if x.is_amount]
     numeric = [x for x in plan.free + freed if x.is_numeric and x.measure != "rate"]
     times = {x for x in numeric if x.measure == "time" or resembles_time(x.header)}
+    times |= {x for x in plan.free if x.time_in_brackets}
     varied = sum(len(x.values) > 2 or not are_people for x in amounts if x not in times)
     room = varied // len(plan.arms) - len({"cases", *_SIZES} & set(needed))
     is_new = {x: x not in needed and not plan.has(x) for x in (*_SIZES, "time")}

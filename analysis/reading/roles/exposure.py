@@ -22,6 +22,7 @@ def refuse_unused_exposure(plan: Plan) -> None:
         return
     amounts = [x for x in plan.free if (x.is_count if plan.has("time") else x.is_amount)]
     times = [x for x in amounts if _holds_time(plan, x)]
+    times += [x for x in plan.free if x.time_in_brackets]
     if times and not (plan.has("time") or plan.was_told("time")):
         raise _ask(plan, "time", times, "be person-time")
     if plan.row_holds == "participant":

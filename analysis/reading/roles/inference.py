@@ -35,6 +35,7 @@ def make_plan(table: Table, choices: Choices) -> Plan:
     fixed = {role: columns[0] for role, columns in named.items() if columns}
     if len(set(fixed.values())) < len(fixed):
         raise Refusal("one column is given two roles. Name a different column for each.")
+    fixed |= {role: x.time_in_brackets or x for role, x in fixed.items() if role.endswith("time")}
 
     wide = Plan(table, choices, dict(fixed), is_wide=True, names=names or [])
     if not choices.says_long:

@@ -109,8 +109,8 @@ def _refuse_late_entry(plan: Plan) -> None:
         if np.nansum(start.numbers) and not (start.numbers > time.numbers).any():
             raise ask(
                 plan,
-                f"The time at risk seems to be from {start.label!r} to {time.label!r}. Add a "
-                "column of the one less the other, and name that.",
+                f"The time at risk seems to be from {start.label!r} to {time.label!r}. Name or "
+                "add a column of the one less the other.",
                 "time",
             )
 

@@ -76,8 +76,8 @@ class Plan:
 
     @property
     def free(self) -> list[Column]:
-        used = {*self.roles.values(), *self.names}
-        return [column for column in self.table.columns if column not in used]
+        used = {column.position for _, column in self.assigned}
+        return [column for column in self.table.columns if column.position not in used]
 
     @cached_property
     def unused(self) -> list[Column]:
