@@ -84,6 +84,14 @@ def test_person_time_may_stand_in_the_brackets_of_a_rate():
         read(text.replace(" (248 299)", ""), columns={"time": header})
 
 
+def test_a_row_is_not_taken_as_equal_arms_under_sizes_that_were_named():
+    text = "name,vaccine cases,placebo cases,A,B\nTrial,3,9,200,100\nCohort,716,1339,,"
+    sizes = {"vaccine_participants": "A", "control_participants": "B"}
+    with pytest.raises(InputError, match="row 3: is without the sizes"):
+        read(text, columns=sizes)
+    assert [x.ratio for x in read(text, columns=sizes | {"exposure_ratio": None})] == [2, 1]
+
+
 def test_a_schemas_sizes_are_asked_for_with_cases_that_are_not_its_own():
     with pytest.raises(InputError, match=r"'vaccine_participants': \['HEADER'\]"):
         read("Author,Ee,Ne,Ec,Nc\nA,2,279,1,70\nB,18,1273,17,1287")

@@ -436,7 +436,7 @@ def test_values_that_each_gather_rows_of_one_arm_are_people_or_clusters():
 
 
 def test_a_total_whose_sizes_are_on_another_row_is_a_bad_row():
-    with pytest.raises(InputError, match="row 4: is a total without the sizes"):
+    with pytest.raises(InputError, match="row 4: is without the sizes"):
         read("name,ai,ci,n1i,n2i\nA,1,9,200,100\nB,2,8,90,30\nTotal events,3,17,,")
 
 

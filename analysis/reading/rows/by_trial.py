@@ -11,7 +11,6 @@ from analysis.reading.roles.plan import ARMS, Plan
 from analysis.reading.rows.draft import Draft
 from analysis.reading.rows.numbers import read_numbers
 from analysis.reading.table import joined_texts
-from analysis.trials.trial import is_total
 
 
 def trials_by_row(plan: Plan, account: Account) -> Draft:
@@ -32,10 +31,6 @@ def trials_by_row(plan: Plan, account: Account) -> Draft:
         account.reject(rows, np.array(list(map(bool, complaints))), complaints.__getitem__)
     written = zip(joined_texts(plan.names, len(rows)), rows.tolist(), strict=True)
     names = [name or f"row {row}" for name, row in written]
-    unsized = np.isnan(numbers.get("vaccine_participants", np.zeros(len(rows))))
-    if unsized.any() and not (unsized.all() or plan.has("time") or plan.has("ratio")):
-        totals = unsized & list(map(is_total, names))
-        account.reject(rows, totals, lambda _: "is a total without the sizes that other rows have.")
     note = "A row with no arm sizes takes the header's N, which is wrong for a subgroup."
     notes = [note if takes else "" for takes in (takes_n & (len(rows) > 1)).tolist()]
     return Draft(rows, np.ones_like(rows), names, numbers, notes)

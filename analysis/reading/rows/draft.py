@@ -14,15 +14,17 @@ from analysis.reading.rows.follow_up import follow_up_faults
 from analysis.trials.rules import (
     CASES,
     COLUMNS,
+    EXPOSURES,
     NONCASES,
     PARTICIPANTS,
     Array,
     Mask,
     Refusal,
     count_faults,
+    exposure_ratio,
     faults,
 )
-from analysis.trials.trial import TrialTable
+from analysis.trials.trial import TrialTable, is_total
 
 AS_EPISODES = {"If the counts are episodes": {"episodes": True}}
 
@@ -65,6 +67,7 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
     outnumber = (columns[x] > columns[size] for x, size in zip(CASES, PARTICIPANTS, strict=True))
     as_episodes = AS_EPISODES if (has_time & np.logical_or(*outnumber)).any() else {}
     account.reject_faults(rows, faults(columns), columns, as_episodes)
+    _reject_unexposed(draft, np.isnan(exposure_ratio(columns)), plan, account)
     by_size = {"To go by participants instead": naming(**dict.fromkeys(plan.roles_of("time")))}
     way_out = by_size if np.isfinite(columns["vaccine_participants"]).all() else {}
     account.reject_faults(rows, follow_up_faults(sized, _time_heading(plan)), sized, way_out)
@@ -74,6 +77,18 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
     account.cases_lost += np.nansum([columns[name][~good] for name in CASES])
     account.left_out["in a trial with a bad row"] += int(np.sum(draft.sizes[~good] - 1))
     return TrialTable(draft.names, columns, draft.notes, clusters=draft.clusters), good
+
+
+def _reject_unexposed(draft: Draft, lacking: Mask, plan: Plan, account: Account) -> None:
+    """Arms with no exposure are taken as equal, but not in a total or under a named column."""
+    if lacking.all() or not lacking.any() or plan.choices.columns.get("exposure_ratio") == []:
+        return
+    is_named = plan.choices.names_any((*EXPOSURES, *NONCASES, "participants", "noncases", "time"))
+    account.reject(
+        draft.rows,
+        lacking & [is_named or is_total(name) for name in draft.names],
+        lambda _: "is without the sizes or person-time that other rows have. Fill them in.",
+    )
 
 
 def _as_sample(

@@ -61,7 +61,9 @@ def case_mask(plan: Plan, used: Mask, account: Account) -> tuple[Mask, str]:
             )
         return column.rows_with(cases), "An empty outcome counts as a non-case."
     account.reject(plan.table.rows, used & column.rows_with(blank), lambda _: "outcome is missing.")
-    account.notices.append(f"a case is {listed(cases) or 'nowhere'} in {column.label!r}.")
+    account.notices.append(
+        f"a case is {listed(dict.fromkeys(cases)) or 'nowhere'} in {column.label!r}."
+    )
     several = len(set(map(label_key, others))) > 1
     note = (
         f"In {column.label!r}, {listed(others, 5)} all count as non-cases. "
