@@ -92,6 +92,12 @@ def test_a_row_is_not_taken_as_equal_arms_under_sizes_that_were_named():
     assert [x.ratio for x in read(text, columns=sizes | {"exposure_ratio": None})] == [2, 1]
 
 
+def test_a_skipped_total_loses_no_cases(command, tmp_path):
+    rows = ["A,3,9,200,100", "B,4,20,300,310", "C,1,2,x,40", "Total events,8,31,,"]
+    (path := tmp_path / "review.csv").write_text("\n".join(["study,ai,ci,n1i,n2i", *rows]))
+    assert "Cases in them: at least 3." in command("pool", path, "--skip-bad-rows").out
+
+
 def test_a_schemas_sizes_are_asked_for_with_cases_that_are_not_its_own():
     with pytest.raises(InputError, match=r"'vaccine_participants': \['HEADER'\]"):
         read("Author,Ee,Ne,Ec,Nc\nA,2,279,1,70\nB,18,1273,17,1287")

@@ -74,7 +74,8 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
 
     good = account.sound(rows)
     account.refuse_bad_rows(plan.choices.skip_bad_rows, some_are_good=bool(good.any()))
-    account.cases_lost += np.nansum([columns[name][~good] for name in CASES])
+    lost = [row for row in np.flatnonzero(~good).tolist() if not is_total(draft.names[row])]
+    account.cases_lost += np.nansum([columns[name][lost] for name in CASES])
     account.left_out["in a trial with a bad row"] += int(np.sum(draft.sizes[~good] - 1))
     return TrialTable(draft.names, columns, draft.notes, clusters=draft.clusters), good
 
@@ -87,7 +88,7 @@ def _reject_unexposed(draft: Draft, lacking: Mask, plan: Plan, account: Account)
     account.reject(
         draft.rows,
         lacking & [is_named or is_total(name) for name in draft.names],
-        lambda _: "is without the sizes or person-time that other rows have. Fill them in.",
+        lambda _: "is without the sizes or person-time that other rows have.",
     )
 
 
