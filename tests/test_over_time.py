@@ -102,3 +102,8 @@ def test_a_fit_says_when_its_priors_bound_sets_the_answer():
     assert "ends at a rate of 0.208" in repr(pinned)
     steady = [TimeBin(t, t + 1, Trial(20, 100)) for t in range(3)]
     assert "would allow no waning" in fit_curve(steady).note
+
+
+def test_an_efficacy_that_rounds_to_one_is_still_fitted():
+    bins = [TimeBin(i, i + 1, Trial(0, 10**10, exposure_ratio=1e6)) for i in (0, 1)]
+    assert fit_curve(bins).parameters["initial"].lower == pytest.approx(1)

@@ -48,13 +48,7 @@ def observed_efficacy(vaccine: ArrayLike, control: ArrayLike, ratio: ArrayLike =
 
 def log_likelihood(vaccine: ArrayLike, control: ArrayLike, odds: ArrayLike) -> Array:
     """The binomial log-likelihood of the split of cases: Graziani's reduced likelihood."""
-    return -(_xlog1py(vaccine, divide(1.0, odds)) + _xlog1py(control, odds))
-
-
-@np.errstate(all="ignore")
-def _xlog1py(count: ArrayLike, x: ArrayLike) -> Array:
-    """As SciPy's, which takes several times as long on the grids that simulations fit."""
-    return np.where(np.equal(count, 0), 0.0, np.multiply(count, np.log1p(x)))
+    return -(special.xlog1py(vaccine, divide(1.0, odds)) + special.xlog1py(control, odds))
 
 
 def beta_below(a: ArrayLike, b: ArrayLike, odds: ArrayLike) -> Array:
