@@ -71,6 +71,13 @@ def test_sizes_with_a_rival_are_not_used_beside_person_time(capsys):
     assert counts(read(text, columns={"participants": "completed"})[0]) == (4, 42, 530, 226)
 
 
+def test_sizes_with_a_rival_still_bound_the_cases():
+    measures = ("cases", "randomised", "completed", "pyar")
+    headers = ",".join(f"{arm} {x}" for x in measures for arm in ("vaccine", "placebo"))
+    with pytest.raises(InputError, match="420, more than control_participants"):
+        read(f"{headers}\n4,420,608,308,530,226,1520,608")
+
+
 def test_person_time_may_stand_in_the_brackets_of_a_rate():
     header = "Rate per 1000 person-years (person-days of follow-up)"
     text = (

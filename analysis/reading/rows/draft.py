@@ -58,11 +58,6 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
             raise Refusal("has no person-time, which a count of episodes needs.")
         account.reject(rows, ~has_time, lambda _: "has no person-time, which episodes need.")
         columns |= dict.fromkeys(PARTICIPANTS, absent)  # They no longer bound the counts.
-    elif claims := contested(plan, "participants"):
-        columns |= {x: np.where(has_time, np.nan, columns[x]) for x in PARTICIPANTS}
-        account.notices.append(
-            f"{could_each_be(claims)} Beside person-time none is used, so for risks, name one."
-        )
 
     outnumber = (columns[x] > columns[size] for x, size in zip(CASES, PARTICIPANTS, strict=True))
     as_episodes = AS_EPISODES if (has_time & np.logical_or(*outnumber)).any() else {}
@@ -71,6 +66,11 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
     by_size = {"To go by participants instead": naming(**dict.fromkeys(plan.roles_of("time")))}
     way_out = by_size if np.isfinite(columns["vaccine_participants"]).all() else {}
     account.reject_faults(rows, follow_up_faults(sized, _time_heading(plan)), sized, way_out)
+    if not episodes and (claims := contested(plan, "participants")):
+        columns |= {x: np.where(has_time, np.nan, columns[x]) for x in PARTICIPANTS}
+        account.notices.append(
+            f"{could_each_be(claims)} Beside person-time none is used, so for risks, name one."
+        )
 
     good = account.sound(rows)
     account.refuse_bad_rows(plan.choices.skip_bad_rows, some_are_good=bool(good.any()))
