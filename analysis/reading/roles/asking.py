@@ -68,12 +68,12 @@ def _measures_needed(plan: Plan, doubted: tuple[str, ...]) -> list[str]:
     is_list = "outcome" in (*plan.roles, *doubted) or seems_a_list(plan)
     required = ["cases"] if plan.is_wide else ["arm", "outcome" if is_list else "cases"]
     begun = list(filter(plan.has, ("participants", "noncases", "time")))
-    unsettled = [x for x in required + begun if not plan.has_whole(x)]
+    needed = [x for x in required + begun if not plan.has_whole(x)]
     if "arm" in plan.roles and len(plan.roles["arm"].values) > MOST_ARMS:
-        unsettled.append("arm")  # A "group" may be a village.
+        needed.append("arm")  # A "group" may be a village.
     if sum(x.measure == "time" for x in plan.free) > len(plan.arms) and not is_list:
-        unsettled.append("cases")  # Each count of cases may have a person-time of its own.
-    needed = [*unsettled, *doubted]
+        needed.append("cases")  # Each count of cases may have a person-time of its own.
+    needed += doubted
     needed += _possible_exposures(plan, needed, is_list)
     if _SIZES & set(needed) and not (is_list or _SIZES & set(begun)):
         needed += ["participants", "noncases"]  # With one blank, either might be put in it.

@@ -1,6 +1,7 @@
 """Trials as a layout gives them, and the checks that make a table of them."""
 
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from analysis.trials.rules import (
     NONCASES,
     PARTICIPANTS,
     Array,
+    Columns,
     Mask,
     Refusal,
     count_faults,
@@ -62,7 +64,7 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
     outnumber = (columns[x] > columns[size] for x, size in zip(CASES, PARTICIPANTS, strict=True))
     as_episodes = AS_EPISODES if (has_time & np.logical_or(*outnumber)).any() else {}
     account.reject_faults(rows, faults(columns), columns, as_episodes)
-    _reject_unexposed(draft, np.isnan(exposure_ratio(columns)), plan, account)
+    _reject_unexposed(draft, columns, plan, account)
     by_size = {"To go by participants instead": naming(**dict.fromkeys(plan.roles_of("time")))}
     way_out = by_size if np.isfinite(columns["vaccine_participants"]).all() else {}
     account.reject_faults(rows, follow_up_faults(sized, _time_heading(plan)), sized, way_out)
@@ -80,16 +82,16 @@ def checked_table(draft: Draft, plan: Plan, account: Account) -> tuple[TrialTabl
     return TrialTable(draft.names, columns, draft.notes, clusters=draft.clusters), good
 
 
-def _reject_unexposed(draft: Draft, lacking: Mask, plan: Plan, account: Account) -> None:
+def _reject_unexposed(draft: Draft, columns: Columns, plan: Plan, account: Account) -> None:
     """Arms with no exposure are taken as equal, but not in a total or under a named column."""
+    lacking = np.isnan(exposure_ratio(columns))
     if lacking.all() or not lacking.any() or plan.choices.columns.get("exposure_ratio") == []:
         return
     is_named = plan.choices.names_any((*EXPOSURES, *NONCASES, "participants", "noncases", "time"))
-    account.reject(
-        draft.rows,
-        lacking & [is_named or is_total(name) for name in draft.names],
-        lambda _: "is without the sizes or person-time that other rows have.",
-    )
+    if not is_named:
+        lacking[lacking] = list(map(is_total, compress(draft.names, lacking.tolist())))
+    complaint = "is without the sizes or person-time that other rows have."
+    account.reject(draft.rows, lacking, lambda _: complaint)
 
 
 def _as_sample(
